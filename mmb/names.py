@@ -1,0 +1,74 @@
+"""Variable names: their order, and finding the one that a user meant."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+
+from mmb.errors import InputError, UnknownNameError
+
+_DIGITS = re.compile(r"([0-9]+)")
+
+
+@lru_cache(maxsize=1 << 17)
+def natural_key(name: str) -> tuple[tuple[str | int, ...], str]:
+    """A sort key that puts V2 before V10. The name itself breaks ties, as of V01 and V1."""
+    parts = _DIGITS.split(name.casefold())
+    return tuple(int(part) if i % 2 else part for i, part in enumerate(parts)), name
+
+
+def in_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Names in natural order, which settles every tie in the method."""
+    return tuple(sorted(names, key=natural_key))
+
+
+def resolve_name(name: object, names: Collection[str], role: str = "variable") -> str:
+    """The member of `names` that `name` stands for, whatever its letter case.
+
+    >>> resolve_name("cd19", ["CD19", "CD22"])
+    'CD19'
+    """
+    wanted = str(name)
+    if wanted in names:
+        return wanted
+    folded = wanted.strip().casefold()
+    matches = in_order(known for known in names if known.strip().casefold() == folded)
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise UnknownNameError(
+            f"The {role} '{wanted}' could be {quoted(matches, 'or')}. Type it in its exact case."
+        )
+    nearest = _nearest(folded, names)
+    hint = (
+        f"Did you mean {quoted(nearest, 'or')}?"
+        if nearest
+        else f"Choose one of the variables, such as {quoted(in_order(names)[:5], 'or')}."
+    )
+    raise UnknownNameError(f"The {role} '{wanted}' is not among the variables. {hint}")
+
+
+def text_names(labels: Iterable[object], what: str) -> list[str]:
+    """Labels as text, which must be distinct for an answer to name them."""
+    names = [str(label) for label in labels]
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"Two {what} are named '{name}'. Rename or remove one of them.")
+        seen.add(name)
+    return names
+
+
+def quoted(names: Iterable[str], conjunction: str = "and") -> str:
+    """Names as a phrase for a message: 'A', 'B' and 'C'."""
+    items = [f"'{name}'" for name in names]
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def _nearest(folded: str, names: Collection[str]) -> list[str]:
+    by_folded = {name.casefold(): name for name in names}
+    close = difflib.get_close_matches(folded, by_folded, n=3, cutoff=0.5)
+    longer = [key for key in by_folded if folded and key.startswith(folded)][:2]
+    return [by_folded[key] for key in dict.fromkeys([*longer, *close])]

@@ -1,0 +1,218 @@
+"""The facts that a run records: which tests, which rules, which nodes. No sentences."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from mmb.graphs.marks import Edge, End
+
+Method = Literal["refined", "paper"]
+StopRule = Literal["R1", "R2", "R3", "budget"]
+Path = tuple[str, ...]
+
+
+class Test(NamedTuple):
+    """One test of whether `x` and `y` are independent, given other variables."""
+
+    x: str
+    y: str
+    given: tuple[str, ...] | None
+    """None stands for all other observed variables, which would be costly to list."""
+    p_value: float
+    """An oracle gives 1 for independent and 0 for dependent."""
+    level: float
+    """The level that the p-value was held against: alpha, or a correction of it."""
+    n_rows: int | None = None
+    """The rows used, which missing values make fewer. None without a table."""
+
+    @property
+    def independent(self) -> bool:
+        return self.p_value > self.level
+
+    def conditions_on(self, node: str) -> bool:
+        return self.given is None or node in self.given
+
+
+Rule = Literal["collider", "R1", "R2", "R3", "R4", "R8", "R9", "R10", "local", "knowledge"]
+
+
+@dataclass(frozen=True, eq=False)
+class Orientation:
+    """One firing of a rule. Following `premises` always ends in tests or in knowledge.
+
+    The order of `nodes` for each rule:
+
+    ========= ======================================================================
+    collider  A, B, C of A *-> B <-* C
+    R1        A, B, C of A *-> B o-* C, which gives B --> C
+    R2        A, B, C of A --> B *-> C or A *-> B --> C, which gives A *-> C
+    R3        A, B, C, D of A *-> B <-* C and A *-o D o-* C, which gives D *-> B
+    R4        the discriminating path D, ..., A, B, C; gives B --> C or A <-> B <-> C
+    R8        A, B, C of A --> B --> C, which gives A --> C
+    R9        the uncovered path A, B, ..., C, which gives A --> C
+    R10       A, B, C, D of B --> C <-- D, which gives A --> C; `paths` lead to B and D
+    local     X and its neighbour: the marks were copied from the fully oriented L_X
+    knowledge the two ends of the edge
+    ========= ======================================================================
+    """
+
+    rule: Rule
+    nodes: Path
+    marks: tuple[End, ...]
+    """The circles that this firing replaced."""
+    premises: tuple["Premise", ...] = field(default=(), repr=False)
+    tests: tuple[Test, ...] = ()
+    """The tests that showed two nodes of the pattern to be non-adjacent."""
+    paths: tuple[Path, ...] = ()
+    """The edges of the pattern, as paths."""
+    scope: str | None = None
+    """The X of the L_X in which the rule fired, or None for P."""
+
+
+class Premise(NamedTuple):
+    """An arrowhead or tail that a rule relied on, and the firing that set it."""
+
+    end: End
+    set_by: Orientation
+
+
+@dataclass(frozen=True, eq=False)
+class Conflict:
+    """Evidence against something that P already holds. P is left as it was."""
+
+    kind: Literal["mark", "edge", "knowledge"]
+    """mark: two rules disagree. edge: one visit found an edge between two nodes that another
+    separated. knowledge: the data disagree with background knowledge."""
+    nodes: tuple[str, str]
+    wanted: Orientation | None = None
+    """The firing that was refused, with the marks that it would have set."""
+    held: Premise | None = None
+    """The mark that stands in its way."""
+    test: Test | None = None
+    """The test that separated the two nodes."""
+
+
+class Member(NamedTuple):
+    """Why a variable is in a blanket."""
+
+    name: str
+    test: Test
+    basis: Literal["test", "score"] = "test"
+    """score: the test alone is too weak, but the fitted model ties the variable to X."""
+
+
+@dataclass(frozen=True, eq=False)
+class Blanket:
+    """MMB(X), and how it was found."""
+
+    node: str
+    members: tuple[Member, ...]
+    method: Literal["total conditioning", "selection"]
+    """selection: forward-backward, when the rows are too few for total conditioning."""
+    given: tuple[str, ...] | None
+    """What the variables outside the blanket were tested given; None for all others."""
+    level: float
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(member.name for member in self.members)
+
+
+@dataclass(frozen=True, eq=False)
+class LocalStructure:
+    """L_X: the skeleton and the colliders over MMB+(X)."""
+
+    nodes: tuple[str, ...]
+    edges: tuple[Edge, ...]
+    origin: Literal["learned", "covered", "known"]
+    """covered: cut from the L_Y of `learned_at`. known: cut from P, as all of MMB(X) is done."""
+    learned_at: str | None
+    search: Literal["subsets", "graph", "score"] | None
+    """What proposed the separating sets: a search over subsets, the known DAG, or a fitted
+    model. None when the origin is P."""
+    separations: tuple[Test, ...]
+    """The test that removed each missing edge."""
+    far_separations: tuple[Test, ...] = ()
+    """Those of them that neighbours alone could not give: the Possible-D-SEP refinement."""
+
+
+class Selection(NamedTuple):
+    """The fate of one edge of L_X."""
+
+    edge: Edge
+    reason: Literal["theorem 1", "theorem 2", "unproven", "separated"]
+    """theorem 1: at X. theorem 2: in a V-structure with X. unproven: neither, so it may be
+    false. separated: an earlier test ruled it out."""
+    is_new: bool
+    """Whether this step added it to P."""
+
+    @property
+    def kept(self) -> bool:
+        return self.reason in ("theorem 1", "theorem 2")
+
+
+class FarTail(NamedTuple):
+    """Orientation rule R8 may yet turn `a o-> c` into `a --> c` by way of `b`."""
+
+    a: str
+    b: str
+    c: str
+    pending: tuple[str, ...]
+    """The nodes to visit before that is settled."""
+
+
+@dataclass(frozen=True, eq=False)
+class StopCheck:
+    """The verdict of each stop rule, with what holds it open."""
+
+    open_edges: tuple[Edge, ...]
+    """Stop rule R1 holds when this is empty: the target's edges that have a circle."""
+    waiting: tuple[str, ...]
+    """Stop rule R2 holds when this is empty."""
+    open_path: Path | None
+    """Stop rule R3 holds when this is None: a path from the target to a node not yet done."""
+    blocked_paths: tuple[Path, ...]
+    """Paths from the target whose last edge enters a node through an arrowhead."""
+    far_tail: FarTail | None = None
+    """The refinement that keeps the search going although stop rule R3 holds."""
+
+    @property
+    def fired(self) -> StopRule | None:
+        if not self.open_edges:
+            return "R1"
+        if not self.waiting:
+            return "R2"
+        if self.open_path is None and self.far_tail is None:
+            return "R3"
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """One visit. Replaying the new `selections`, then `copied`, `oriented` and `late`, turns
+    the previous `graph` into this one."""
+
+    node: str
+    evidence: Blanket
+    local: LocalStructure
+    selections: tuple[Selection, ...]
+    copied: tuple[Orientation, ...]
+    """The marks set during Select: background knowledge, and the V-structures of L_X."""
+    oriented: tuple[Orientation, ...]
+    conflicts: tuple[Conflict, ...]
+    queued: tuple[str, ...]
+    waitlist: list[str]
+    donelist: list[str]
+    early_stop: StopCheck | None
+    """The verdict before the `late` marks, when the refined method took that second look."""
+    late: tuple[Orientation, ...]
+    """Marks copied from fully oriented local structures, and all that followed from them."""
+    stop: StopCheck
+    graph: tuple[Edge, ...]
+    """P after this iteration."""
+    n_tests: int
+    """The tests first evaluated in this iteration."""
+
+    @property
+    def blanket(self) -> list[str]:
+        """MMB(X), without X."""
+        return list(self.evidence.names)
