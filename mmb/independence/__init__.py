@@ -1,0 +1,1 @@
+"""Where answers to "are X and Y independent given S?" come from."""

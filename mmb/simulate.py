@@ -1,0 +1,54 @@
+"""Random DAGs, and linear Gaussian data from any DAG."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.graphs.dag import checked_dag
+from mmb.names import in_order, natural_key
+
+
+def simulate(dag: nx.DiGraph, n: int, *, seed: int = 0) -> pd.DataFrame:
+    """Draw `n` samples of every node, with unit noise and weights uniform on ±[0.5, 1].
+
+    The seed fixes the weights, whatever `n` is and in whatever order the DAG was built.
+    """
+    if not isinstance(n, int | np.integer) or n < 1:
+        raise InputError(f"Cannot simulate {n!r} samples. Ask for a whole number, 1 or more.")
+    dag = checked_dag(dag)
+    rng = _generator(seed)
+    names = in_order(dag)
+    weights = {
+        (parent, node): rng.uniform(0.5, 1.0) * rng.choice([-1.0, 1.0])
+        for node in names
+        for parent in in_order(dag.pred[node])
+    }
+    values = dict(zip(names, rng.standard_normal((n, len(names))).T.copy(), strict=True))
+    for node in nx.lexicographical_topological_sort(dag, key=natural_key):
+        for parent in in_order(dag.pred[node]):
+            values[node] += weights[parent, node] * values[parent]
+    return pd.DataFrame(values)
+
+
+def random_dag(n_nodes: int, *, mean_degree: float = 2.5, seed: int = 0) -> nx.DiGraph:
+    """A DAG on V1, V2, ... in which every pair is equally likely to be joined."""
+    if n_nodes < 1 or mean_degree < 0:
+        raise InputError("A random DAG needs at least one node and a mean degree of 0 or more.")
+    rng = _generator(seed)
+    names = [f"V{i + 1}" for i in range(n_nodes)]
+    chance = min(1.0, mean_degree / max(n_nodes - 1, 1))
+    order = rng.permutation(n_nodes)
+    skeleton = nx.fast_gnp_random_graph(n_nodes, chance, seed=rng)
+    dag: nx.DiGraph = nx.DiGraph()
+    dag.add_nodes_from(names)
+    dag.add_edges_from(
+        (names[order[min(pair)]], names[order[max(pair)]]) for pair in skeleton.edges
+    )
+    return dag
+
+
+def _generator(seed: int) -> np.random.Generator:
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"The seed {seed!r} cannot be used. Give a whole number, 0 or more.")
+    return np.random.default_rng(seed)
