@@ -1,0 +1,73 @@
+"""The examples that ship with the app, as sample_data/catalogue.json lists them."""
+
+import csv
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.names import quoted
+from mmb_explorer.bundle import ROOT
+
+FOLDER = ROOT / "sample_data"
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A network or a table, with the question that the app first asks of it."""
+
+    key: str
+    title: str
+    group: str
+    about: str
+    path: Path
+    target: str
+    latents: tuple[str, ...]
+    credit: str
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    rows: int | None = None
+    """For a network that opens as simulated data: how many rows to draw."""
+
+    @property
+    def is_network(self) -> bool:
+        return self.path.parent.name == "networks"
+
+    def dag(self) -> "nx.DiGraph[str]":
+        """A new copy of the network, with `pos` on its nodes. No node is marked latent."""
+        dag: nx.DiGraph[str] = nx.DiGraph()
+        with self.path.open(newline="", encoding="utf-8") as file:
+            for arc in csv.DictReader(file):
+                dag.add_node(arc["source"])
+                if arc["target"]:
+                    dag.add_edge(arc["source"], arc["target"])
+        for node, position in self.positions.items():
+            dag.nodes[node]["pos"] = position
+        return dag
+
+    def table(self) -> pd.DataFrame:
+        """A new copy of the table, with samples in rows."""
+        return pd.read_csv(self.path)
+
+
+@cache
+def catalogue() -> Mapping[str, Sample]:
+    """Every sample by its key, in the order of the app's menu."""
+    entries = json.loads((FOLDER / "catalogue.json").read_text(encoding="utf-8"))
+    for entry in entries:
+        entry["path"] = FOLDER / entry.pop("file")
+        entry["latents"] = tuple(entry["latents"])
+        entry["positions"] = {node: (x, y) for node, (x, y) in entry.get("positions", {}).items()}
+    return {entry["key"]: Sample(**entry) for entry in entries}
+
+
+def sample(key: str) -> Sample:
+    """The sample of that key, in any letter case."""
+    found = catalogue().get(key.lower())
+    if found is None:
+        raise InputError(f"There is no example '{key}'. Choose {quoted(catalogue(), 'or')}.")
+    return found

@@ -1,0 +1,42 @@
+import networkx as nx
+import pytest
+
+from mmb.errors import InputError
+from mmb_explorer.samples import catalogue, sample
+
+PUBLISHED_SIZES = {
+    "asia": (8, 8),
+    "alarm": (37, 46),
+    "mildew": (35, 46),
+    "win95pts": (76, 112),
+    "andes": (223, 338),
+    "hepar2": (70, 123),
+    "insurance": (27, 52),
+}
+
+
+@pytest.mark.parametrize("key", catalogue())
+def test_a_sample_holds_its_target_latents_and_positions(key):
+    found = sample(key)
+    names = set(found.dag() if found.is_network else found.table().columns)
+    assert {found.target, *found.latents} <= names
+    assert found.target not in found.latents
+    assert set(found.positions) in (set(), names)
+    assert len(set(found.positions.values())) == len(found.positions)
+
+
+@pytest.mark.parametrize(("key", "size"), PUBLISHED_SIZES.items())
+def test_networks_have_their_published_sizes(key, size):
+    dag = sample(key).dag()
+    assert (len(dag), dag.number_of_edges()) == size
+    assert nx.is_directed_acyclic_graph(dag)
+
+
+@pytest.mark.parametrize(("key", "shape"), [("sachs", (853, 11)), ("pbmc", (700, 765))])
+def test_tables_have_their_published_shapes(key, shape):
+    assert sample(key).table().shape == shape
+
+
+def test_a_path_is_not_a_sample():
+    with pytest.raises(InputError, match="no example '../README'.*'figure-1'"):
+        sample("../README")
