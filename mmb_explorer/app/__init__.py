@@ -1,0 +1,1 @@
+"""What every page shares: the user's workspace, its run, and the error boundary."""

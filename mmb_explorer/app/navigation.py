@@ -1,0 +1,64 @@
+"""The five pages, and the frame around them."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from mmb_explorer.app.boundary import error_boundary, show_deferred_errors
+from mmb_explorer.bundle import ROOT
+
+_HERE = Path(__file__).parent
+ICON = str(_HERE / "logo.svg")
+_NAVIGATING = "navigating"
+_ICONS = {
+    "explore": "play_circle",
+    "data": "table",
+    "graph": "polyline",
+    "lessons": "school",
+    "benchmark": "bar_chart",
+}
+
+
+def page(name: str) -> StreamlitPage:
+    """A page, for `st.switch_page` and `st.page_link`."""
+    return st.Page(
+        ROOT / "pages" / f"{name}.py",
+        title=name.capitalize(),
+        icon=f":material/{_ICONS[name]}:",
+        default=name == "explore",
+    )
+
+
+def show_current_page() -> None:
+    current = _navigation()
+    st.set_page_config(page_title=f"{current.title} · MMB Explorer")
+    st.logo(ICON)
+    st.html(_HERE / "app.css")
+    show_deferred_errors()
+    with error_boundary():
+        current.run()
+
+
+def require_navigation() -> None:
+    """The first call of every page.
+
+    Until a server has seen `st.navigation`, it serves a link into a folder named pages/ by
+    running that script alone, without app.py. This declares the navigation and starts again.
+    """
+    if _NAVIGATING not in st.session_state:
+        _navigation()
+        st.rerun()
+
+
+def _navigation() -> StreamlitPage:
+    st.session_state[_NAVIGATING] = True
+    pages = [page(name) for name in _ICONS if (ROOT / "pages" / f"{name}.py").exists()]
+    # The default page lives at the root, but people will guess its address from the others.
+    alias = st.Page(_go_to_explore, title="Explore", url_path="explore", visibility="hidden")
+    return st.navigation([*pages, alias], position="top")
+
+
+def _go_to_explore() -> None:
+    parameters = {name: st.query_params.get_all(name) for name in st.query_params}
+    st.switch_page(page("explore"), query_params=parameters)
