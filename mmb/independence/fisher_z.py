@@ -1,0 +1,171 @@
+"""Fisher's z test of a vanishing partial correlation, for continuous data."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg.lapack import dpotrf
+from scipy.special import erfc
+
+from mmb.independence.gaps import fitted_correlation
+from mmb.independence.regression import NO_VARIANCE, partial_gain
+from mmb.independence.samples import MAX_SQUARE, TableSource
+from mmb.independence.source import Floats, Given
+
+_NEARLY_ONE = 1 - 1e-15
+_MAX_CACHED_CELLS = 1 << 23
+
+
+class FisherZ(TableSource):
+    """Under independence, atanh(r) √(n - |given| - 3) is standard normal.
+
+    The rows of `values` must be standardised. Each test uses the samples that are complete in
+    its own variables.
+    """
+
+    name = "fisher-z"
+
+    def __init__(self, variables: Sequence[str], values: Floats) -> None:
+        super().__init__(variables, values)
+        self.batch_size = 256 if self.is_complete else 1
+        self._is_narrow = len(variables) <= min(MAX_SQUARE, self.n_samples)
+        self._rows: dict[int, Floats] = {}
+
+    @property
+    def max_given(self) -> int:
+        return min(len(self.variables) - 2, self.n_samples - 4)
+
+    @property
+    def allows_total_conditioning(self) -> bool:
+        """Only while conditioning leaves at least half of the degrees of freedom."""
+        n_variables = len(self.variables)
+        enough_rows = self.n_complete >= max(2 * n_variables, n_variables + 2)
+        return self._is_narrow and self.is_mostly_complete and enough_rows
+
+    def p_value(self, x: str, y: str, given: Given) -> float:
+        r, n_rows = self.partial_correlation(x, y, given)
+        freedom = max(n_rows - len(given) - 3, 0)
+        return math.erfc(math.atanh(min(abs(r), _NEARLY_ONE)) * math.sqrt(freedom / 2))
+
+    def p_values(self, x: str, y: str, givens: Sequence[Given]) -> list[float]:
+        if len(givens) < 4 or not self.is_complete:
+            return super().p_values(x, y, givens)
+        index = np.array([self.indices((*given, x, y)) for given in givens])
+        if self._is_narrow:
+            matrix = self._matrix
+        else:
+            used, local = np.unique(index, return_inverse=True)
+            matrix, index = self._correlation_of(used.tolist()), local.reshape(index.shape)
+        try:
+            factors = np.linalg.cholesky(matrix[index[:, :, None], index[:, None, :]])
+        except np.linalg.LinAlgError:
+            return super().p_values(x, y, givens)
+        if np.diagonal(factors, axis1=1, axis2=2).min() ** 2 <= NO_VARIANCE:
+            return super().p_values(x, y, givens)
+        shared, own = factors[:, -1, -2], factors[:, -1, -1]
+        return _two_sided(shared / np.hypot(shared, own), self.n_samples - len(givens[0])).tolist()
+
+    def scan(self, x: str, given: Given | None) -> Floats | None:
+        if given is None:
+            return self._scan_given_all(self.position[x])
+        if self.is_complete and (r := self._partial_row(self.indices((*given, x)))) is not None:
+            return _two_sided(r, self.n_samples - len(given))
+        gain = partial_gain(self.values, *self._predictors(x, given))
+        return _two_sided(np.sqrt(gain.share), gain.n_left + 2)
+
+    def partial_correlation(self, x: str, y: str, given: Given) -> tuple[float, int]:
+        """The partial correlation, and the number of samples behind it."""
+        index = self.indices((*given, x, y))
+        if self.is_complete or not self.has_gaps[index].any():
+            matrix, n_rows = self._correlation_of(index), self.n_samples
+        else:
+            block = self.complete_values((*given, x, y))
+            if (n_rows := block.shape[1]) < 2:
+                return 0.0, n_rows
+            block -= block.mean(axis=1, keepdims=True)
+            matrix = block @ block.T / n_rows
+        return _last_pair_correlation(matrix), n_rows
+
+    def correlation(self, names: Sequence[str]) -> tuple[Floats, int]:
+        """A positive definite correlation matrix of `names`, and the samples it is worth."""
+        index = self.indices(names)
+        if self.has_gaps[index].any():
+            is_seen = ~np.isnan(self.values[index])
+            n_effective = max(int(is_seen.sum(axis=1).min() * is_seen.mean()), 2)
+            return fitted_correlation(self.values[index]), n_effective
+        matrix = self._correlation_of(index)
+        if _factor(matrix) is None:
+            matrix = (1 - 1e-6) * matrix + 1e-6 * np.eye(len(index))
+        return matrix, self.n_samples
+
+    @cached_property
+    def _matrix(self) -> Floats:
+        """NaN for each variable that has gaps."""
+        return self.values @ self.values.T / self.n_samples
+
+    @cached_property
+    def _precision(self) -> Floats | None:
+        if not self._is_narrow or self.n_complete <= len(self.variables):
+            return None
+        matrix = self._matrix if self.is_complete else np.cov(self.complete_values(self.variables))
+        matrix = np.atleast_2d(matrix)
+        return None if _factor(matrix) is None else np.linalg.inv(matrix)
+
+    def _correlation_of(self, index: list[int]) -> Floats:
+        if self._is_narrow:
+            return self._matrix.take(index, axis=0).take(index, axis=1)
+        block = self.values[index]
+        return block @ block.T / self.n_samples
+
+    def _scan_given_all(self, x: int) -> Floats | None:
+        if (precision := self._precision) is None:
+            return None
+        r = precision[x] / np.sqrt(precision[x, x] * np.diag(precision))
+        return _two_sided(r, self.n_complete - (len(self.variables) - 2))
+
+    def _partial_row(self, index: list[int]) -> Floats | None:
+        """The last of `index` against every variable, given the rest of `index`."""
+        rows = np.array([self._row(i) for i in index])
+        if (factor := _factor(rows[:, index])) is None:
+            return None
+        weights = np.linalg.inv(factor) @ rows
+        left = 1 - np.einsum("ij,ij->j", weights[:-1], weights[:-1])
+        return np.where(left > NO_VARIANCE, weights[-1] / np.sqrt(np.maximum(left, NO_VARIANCE)), 0)
+
+    def _row(self, i: int) -> Floats:
+        if self._is_narrow:
+            return self._matrix[i]
+        if i not in self._rows:
+            if len(self._rows) * len(self.variables) > _MAX_CACHED_CELLS:
+                self._rows.clear()
+            self._rows[i] = self.values @ self.values[i] / self.n_samples
+        return self._rows[i]
+
+    def _predictors(self, x: str, given: Given) -> tuple[Floats, Floats]:
+        base = np.column_stack([np.ones(self.n_samples), self.values[self.indices(given)].T])
+        return base, self.values[self.position[x]][:, None]
+
+
+def _two_sided(r: Floats, n_rows_less_given: Floats | int) -> Floats:
+    # erfc keeps its precision far into the tail, where 1 - cdf would round to 0.
+    freedom = np.maximum(n_rows_less_given - 3, 0)
+    return erfc(np.arctanh(np.minimum(np.abs(r), _NEARLY_ONE)) * np.sqrt(freedom / 2))
+
+
+def _factor(matrix: Floats) -> Floats | None:
+    """The lower Cholesky factor, or None where one variable is a function of the others."""
+    factor, failed = dpotrf(matrix, lower=1)
+    return None if failed or factor.diagonal().min() ** 2 <= NO_VARIANCE else factor
+
+
+def _last_pair_correlation(matrix: Floats) -> float:
+    """The correlation of the last two variables, given the others."""
+    if (factor := _factor(matrix)) is not None:
+        return float(factor[-1, -2] / math.hypot(factor[-1, -2], factor[-1, -1]))
+    across = matrix[:-2, -2:]
+    inverse = np.linalg.pinv(matrix[:-2, :-2], NO_VARIANCE, hermitian=True)
+    left = matrix[-2:, -2:] - across.T @ inverse @ across
+    if left.diagonal().min() <= NO_VARIANCE:
+        return 0.0  # one of the two is fixed by those given, so the other can add nothing
+    return float(np.clip(left[0, 1] / math.sqrt(left[0, 0] * left[1, 1]), -1, 1))

@@ -1,0 +1,66 @@
+"""What every source that tests a table shares: the values, and their gaps."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmb.independence.source import Floats, Given, Source
+
+MAX_SQUARE = 2000
+"""The most variables for which a matrix of all pairs is ever formed."""
+# Total conditioning keeps only the complete rows. Below this share, selection has more power.
+_MIN_COMPLETE_SHARE = 0.8
+
+
+class TableSource(Source):
+    """`values` has a row for each variable, in natural order, with NaN for a gap."""
+
+    n_samples: int
+
+    def __init__(self, variables: Sequence[str], values: Floats) -> None:
+        self.variables = tuple(variables)
+        self.values = values
+        self.n_samples = values.shape[1]
+        self.position = {name: i for i, name in enumerate(self.variables)}
+        is_gap = np.isnan(values)
+        self.has_gaps = is_gap.any(axis=1)
+        self.n_complete = int((~is_gap.any(axis=0)).sum())
+
+    @property
+    def is_complete(self) -> bool:
+        return self.n_complete == self.n_samples
+
+    @property
+    def is_mostly_complete(self) -> bool:
+        return self.n_complete >= _MIN_COMPLETE_SHARE * self.n_samples
+
+    def rows_used(self, x: str, y: str, given: Given | None) -> int:
+        if given is None or self.is_complete:
+            return self.n_complete
+        return int(self.complete_rows((x, y, *given)).sum())
+
+    def indices(self, names: Iterable[str]) -> list[int]:
+        return [self.position[name] for name in names]
+
+    def complete_rows(self, names: Iterable[str]) -> NDArray[np.bool_]:
+        return ~np.isnan(self.values[self.indices(names)]).any(axis=0)
+
+    def complete_values(self, names: Iterable[str]) -> Floats:
+        """These variables, over the samples in which all of them were measured."""
+        block = self.values[self.indices(names)]
+        return block if self.is_complete else block[:, ~np.isnan(block).any(axis=0)]
+
+
+def standardise(values: Floats, rows: NDArray[np.bool_] | None = None) -> None:
+    """Give each row, or each of `rows`, mean 0 and variance 1, in place. None may be constant."""
+    chosen = np.arange(len(values)) if rows is None else np.flatnonzero(rows)
+    step = max(1, (1 << 17) // max(values.shape[1], 1))
+    for start in range(0, len(chosen), step):
+        chunk = chosen[start : start + step]
+        block = values[chunk]
+        mean = np.nanmean if np.isnan(block).any() else np.mean
+        # Scaled first, so that squares neither overflow nor vanish in extreme units.
+        block /= np.fmax.reduce(np.abs(block), axis=1, keepdims=True)
+        block -= mean(block, axis=1, keepdims=True)
+        values[chunk] = block / np.sqrt(mean(block * block, axis=1, keepdims=True))
