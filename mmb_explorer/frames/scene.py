@@ -1,0 +1,73 @@
+"""One picture of a mixed graph: what is drawn and how it is stressed, in no particular format."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import networkx as nx
+
+from mmb.graphs.marks import ARROW, TAIL, Edge
+from mmb_explorer.frames.layout import Positions
+from mmb_explorer.frames.palette import EdgeStyle
+
+Role = Literal["plain", "target", "latent", "done"]
+Emphasis = Literal["plain", "lit", "faded", "ghost"]
+Halo = Literal["", "fresh", "relied"]
+
+
+class SceneNode(NamedTuple):
+    name: str
+    role: Role = "plain"
+    emphasis: Emphasis = "plain"
+    visiting: bool = False
+
+
+class SceneEdge(NamedTuple):
+    edge: Edge
+    style: EdgeStyle = "plain"
+    halos: tuple[Halo, Halo] = ("", "")
+    """Behind the left and right marks: just set, or relied on by the rule that fired."""
+    assumed: tuple[bool, bool] = (False, False)
+    """Whether each mark comes from background knowledge."""
+    barred: str | None = None
+    """The node that a blocked path cannot enter."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    positions: Positions
+    """Of drawn and undrawn nodes alike, so that scenes of one layout share their frame."""
+    nodes: tuple[SceneNode, ...]
+    edges: tuple[SceneEdge, ...]
+
+
+def graph_scene(
+    positions: Positions,
+    edges: Iterable[Edge],
+    *,
+    nodes: Iterable[str] | None = None,
+    target: str | None = None,
+    latents: Collection[str] = (),
+    styles: Mapping[tuple[str, str], EdgeStyle] | None = None,
+    lit: Collection[str] = (),
+) -> Scene:
+    """A still picture of `edges` among `nodes`, which default to all that have a position."""
+    drawn = dict.fromkeys(positions if nodes is None else nodes)
+    style_of = {frozenset(pair): style for pair, style in (styles or {}).items()}
+
+    def role(name: str) -> Role:
+        return "target" if name == target else "latent" if name in latents else "plain"
+
+    return Scene(
+        positions,
+        tuple(SceneNode(name, role(name), "lit" if name in lit else "plain") for name in drawn),
+        tuple(
+            SceneEdge(edge, style_of.get(frozenset((edge.left, edge.right)), "plain"))
+            for edge in edges
+            if edge.left in drawn and edge.right in drawn
+        ),
+    )
+
+
+def dag_edges(dag: nx.DiGraph) -> tuple[Edge, ...]:
+    return tuple(Edge(cause, effect, TAIL, ARROW) for cause, effect in dag.edges)

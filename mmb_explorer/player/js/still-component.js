@@ -1,0 +1,41 @@
+// The Streamlit entry for one still graph.
+
+import { hostTheme, html } from "./dom.js";
+import { GraphView, zoomButtons } from "./graph-view.js";
+import { Stage } from "./stage.js";
+
+function mountStill(parent, data, onEdge) {
+  const stage = new Stage(data.places, (what) => (what === "camera" ? view.aim() : view.draw()));
+  const view = new GraphView(stage, data.clickable ? { onEdge } : {});
+  const tools = html("div", { class: "zoom" }, zoomButtons(stage));
+  const root = html("div", { class: "mmb still" }, view.element, tools);
+  const fit = () => stage.resize([root.clientWidth, root.clientHeight], 1.25);
+  const observer = new ResizeObserver(fit);
+  root.style.height = `${data.height}px`;
+  parent.append(root);
+  fit();
+  observer.observe(root);
+  const remove = () => {
+    observer.disconnect();
+    root.remove();
+  };
+  return { root, view, remove };
+}
+
+export default function ({ parentElement, data, setStateValue }) {
+  const layout = JSON.stringify([data.places, data.height, data.clickable]);
+  if (parentElement.still?.layout !== layout) {
+    parentElement.still?.remove();
+    const onEdge = ({ a, b }) => parentElement.still.pick(a, b);
+    parentElement.still = { layout, ...mountStill(parentElement, data, onEdge) };
+  }
+  const { still } = parentElement;
+  still.pick = (a, b) => setStateValue("edge", [data.names[a], data.names[b]]);
+  still.root.dataset.theme = hostTheme(still.root);
+  still.view.element.setAttribute("aria-label", data.label);
+  still.view.draw(data.scene);
+  return () => {
+    parentElement.still?.remove();
+    parentElement.still = null;
+  };
+}

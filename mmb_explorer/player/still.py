@@ -1,0 +1,59 @@
+"""One still graph in Streamlit, drawn as the player draws it."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from mmb_explorer.frames.layout.boxes import node_width
+from mmb_explorer.frames.scene import Scene
+from mmb_explorer.player.assets import SCRIPTS, bundle, graph_css
+
+
+def show_graph(
+    scene: Scene, *, key: str, label: str, height: int = 300, clickable: bool = False
+) -> tuple[str, str] | None:
+    """Draw a scene. When `clickable`, return the edge of it that was clicked last."""
+    names = list(scene.positions)
+    result = _component()(
+        key=key,
+        data={
+            "names": names,
+            "places": [[*scene.positions[name], node_width(name)] for name in names],
+            "scene": scene_data(scene),
+            "label": label,
+            "height": height,
+            "clickable": clickable,
+        },
+        on_edge_change=lambda: None,
+    )
+    picked = set(result.get("edge") or ())
+    pairs = ((drawn.edge.left, drawn.edge.right) for drawn in scene.edges)
+    return next((pair for pair in pairs if set(pair) == picked), None)
+
+
+def scene_data(scene: Scene) -> dict[str, Any]:
+    """A scene as js/graph-view.js takes it."""
+    index = {name: i for i, name in enumerate(scene.positions)}
+    edges = []
+    for edge, style, halos, assumed, barred in scene.edges:
+        ends = [edge.left, edge.right]
+        edges.append(
+            {
+                "a": index[edge.left],
+                "b": index[edge.right],
+                "marks": [edge.left_mark.value, edge.right_mark.value],
+                "style": style,
+                "halos": list(halos),
+                "assumed": list(assumed),
+                "barred": None if barred is None else ends.index(barred),
+            }
+        )
+    nodes = [{"id": index[node.name], **node._asdict()} for node in scene.nodes]
+    return {"nodes": nodes, "edges": edges}
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    from streamlit.components.v2 import component
+
+    return component("mmb_graph", js=bundle(SCRIPTS / "still-component.js"), css=graph_css())
