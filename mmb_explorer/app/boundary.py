@@ -32,10 +32,8 @@ def callback_boundary() -> Iterator[None]:
 
 
 def show_deferred_errors() -> None:
-    # The container is always there, so that a message does not shift and remount what follows.
-    with st.container():
-        for message in st.session_state.pop(_DEFERRED, []):
-            show_error(message)
+    for message in st.session_state.pop(_DEFERRED, []):
+        show_error(message)
 
 
 def show_error(message: str) -> None:

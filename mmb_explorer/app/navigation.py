@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from mmb_explorer.app.boundary import error_boundary, show_deferred_errors
+from mmb_explorer.app.opening import ask_about_pending_file
 from mmb_explorer.bundle import ROOT
 
 _HERE = Path(__file__).parent
@@ -35,7 +36,10 @@ def show_current_page() -> None:
     st.set_page_config(page_title=f"{current.title} · MMB Explorer")
     st.logo(ICON)
     st.html(_HERE / "app.css")
-    show_deferred_errors()
+    # One container whatever it holds, so that a message does not remount what follows.
+    with st.container():
+        show_deferred_errors()
+        ask_about_pending_file()
     with error_boundary():
         current.run()
 

@@ -4,11 +4,11 @@ import threading
 from collections import OrderedDict
 from collections.abc import Hashable
 from concurrent.futures import Future, wait
-from typing import Any
 
 import streamlit as st
 
 import mmb
+from mmb.independence.clock import Progress
 from mmb_explorer.app.text import counted, plain
 from mmb_explorer.app.workspace import Workspace
 
@@ -24,7 +24,7 @@ class Job:
 
     def __init__(self, workspace: Workspace) -> None:
         self.future: Future[mmb.Run] = Future()
-        self.progress: Any = None
+        self.progress: Progress | None = None
         self.cancelled = False
         threading.Thread(target=self._work, args=(workspace,), daemon=True).start()
 
@@ -50,7 +50,7 @@ class Job:
         else:
             self.future.set_result(run)
 
-    def _report(self, progress: Any) -> bool:
+    def _report(self, progress: Progress) -> bool:
         self.progress = progress
         return not self.cancelled
 
