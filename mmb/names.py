@@ -48,6 +48,12 @@ def resolve_name(name: object, names: Collection[str], role: str = "variable") -
     raise UnknownNameError(f"The {role} '{wanted}' is not among the variables. {hint}")
 
 
+def resolve_latents(latents: Iterable[object] | None, names: Collection[str]) -> tuple[str, ...]:
+    """The variables to hide. A single name need not be wrapped in a list."""
+    listed = [latents] if isinstance(latents, str) else [] if latents is None else latents
+    return in_order({resolve_name(name, names, "latent") for name in listed})
+
+
 def text_names(labels: Iterable[object], what: str) -> list[str]:
     """Labels as text, which must be distinct for an answer to name them."""
     names = [str(label) for label in labels]

@@ -1,12 +1,14 @@
 """The facts that a run records: which tests, which rules, which nodes. No sentences."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mmb.graphs.marks import Edge, End
 
 Method = Literal["refined", "paper"]
 StopRule = Literal["R1", "R2", "R3", "budget"]
+Search = Literal["subsets", "graph", "score"]
 Path = tuple[str, ...]
 
 
@@ -112,7 +114,7 @@ class Blanket:
     """What the variables outside the blanket were tested given; None for all others."""
     level: float
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(member.name for member in self.members)
 
@@ -126,7 +128,7 @@ class LocalStructure:
     origin: Literal["learned", "covered", "known"]
     """covered: cut from the L_Y of `learned_at`. known: cut from P, as all of MMB(X) is done."""
     learned_at: str | None
-    search: Literal["subsets", "graph", "score"] | None
+    search: Search | None
     """What proposed the separating sets: a search over subsets, the known DAG, or a fitted
     model. None when the origin is P."""
     separations: tuple[Test, ...]

@@ -40,6 +40,7 @@ class DSeparation:
         self._parents: dict[str, list[str]] = {node: list(dag.pred[node]) for node in dag}
         self._children: dict[str, list[str]] = {node: list(dag.succ[node]) for node in dag}
         self._ancestors: dict[str, Set[str]] = {}
+        self._scopes: dict[frozenset[str], Set[str]] = {}
 
     def ancestors(self, node: str) -> Set[str]:
         """The node itself and all its causes."""
@@ -71,9 +72,11 @@ class DSeparation:
         blockers &= reached
         return blockers & self._reach(b, blockers, scope)
 
-    def blanket(self, node: str, observed: Set[str]) -> set[str]:
+    def blanket(self, node: str, observed: frozenset[str]) -> set[str]:
         """The observed nodes that stay tied to `node` given all the others."""
-        reached = self._reach(node, observed, self._ancestors_of(observed))
+        if observed not in self._scopes:
+            self._scopes[observed] = self._ancestors_of(observed)
+        reached = self._reach(node, observed, self._scopes[observed])
         return {other for other in reached if other in observed} - {node}
 
     def _ancestors_of(self, nodes: Iterable[str]) -> set[str]:

@@ -71,9 +71,7 @@ class Ledger:
     def log(self) -> TestLog:
         return TestLog(self.source, tuple(self._entries), self.n_tests)
 
-    def test(
-        self, x: str, y: str, given: Iterable[str] | None, level: float | None = None
-    ) -> Test:
+    def test(self, x: str, y: str, given: Iterable[str] | None, level: float | None = None) -> Test:
         """Test at `level`, or at alpha. `given=None` conditions on all other variables."""
         level = self.alpha if level is None else level
         ordered = self._ordered(given)

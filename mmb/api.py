@@ -1,0 +1,122 @@
+"""`learn`: from a user's input to a finished run."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import get_args
+
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.independence.clock import Clock, OutOfTime, Progress
+from mmb.independence.ledger import Ledger
+from mmb.independence.oracle import Oracle
+from mmb.knowledge import Knowledge
+from mmb.problem import Input, check_limits, pose
+from mmb.run import Run
+from mmb.search.cross_check import conflicts_with_data
+from mmb.search.loop import mmb_by_mmb
+from mmb.search.state import SearchState
+from mmb.search.strategy import GraphStrategy, Strategy
+from mmb.trace import Iteration, Method
+
+
+def learn(
+    source: Input,
+    target: str,
+    *,
+    latents: Iterable[str] | None = (),
+    method: Method = "refined",
+    alpha: float = 0.01,
+    test: str = "auto",
+    knowledge: Knowledge | None = None,
+    budget: float | None = 60.0,
+    progress: Callable[[Progress], bool | None] | None = None,
+) -> Run:
+    """Find the direct causes and effects of `target`, allowing for hidden variables.
+
+    Args:
+        source: a table with samples in rows, a DAG to serve as an oracle, or a `CustomTest`.
+        latents: the nodes or columns to hide.
+        method: "refined", or "paper" for the method as published.
+        alpha: the significance level.
+        test: for a table, "auto", "fisher-z", "g-square" or "conditional-gaussian".
+        knowledge: what is known about causal order.
+        budget: seconds after which the run returns what it has; None for no limit.
+        progress: called a few times a second. Returning False ends the run as the budget does.
+
+    >>> import networkx as nx
+    >>> learn(nx.DiGraph([("A", "T"), ("B", "T"), ("T", "C")]), "T").edges
+    {'A': '<-o', 'B': '<-o', 'C': '-->'}
+    """
+    if method not in get_args(Method):
+        raise InputError(f"There is no method {method!r}. Choose 'refined' or 'paper'.")
+    if knowledge is not None and not isinstance(knowledge, Knowledge):
+        raise InputError("Give background knowledge as mmb.Knowledge(tiers=..., forbidden=...).")
+    check_limits(alpha, budget)
+    problem = pose(source, target, latents, test)
+    knowledge = (knowledge or Knowledge()).about(problem.names)
+    ledger = Ledger(problem.source, alpha, Clock(budget, progress))
+    strategy = _choose_strategy(ledger, method)
+    state = SearchState(ledger, problem.target)
+    iterations, notices = _search(strategy, state, knowledge)
+    is_table = isinstance(source, pd.DataFrame)
+    return Run(
+        target=problem.target,
+        latents=problem.latents,
+        method=method,
+        alpha=float(alpha),
+        test=problem.source.name,
+        knowledge=knowledge,
+        variables=problem.source.variables,
+        n_samples=problem.source.n_samples,
+        iterations=tuple(iterations),
+        stop_rule=(iterations[-1].stop.fired if iterations else None) or "budget",
+        tests=ledger.log(),
+        n_scores=strategy.n_scores,
+        notices=(*problem.notices, *notices),
+        preparation=tuple(source.attrs.get("preparation", ())) if is_table else (),  # type: ignore[union-attr]
+        dag=problem.source.dag if isinstance(problem.source, Oracle) else None,
+        _separation=state.known.separation,
+    )
+
+
+def _choose_strategy(ledger: Ledger, method: Method) -> Strategy:
+    if isinstance(ledger.source, Oracle):
+        return GraphStrategy(ledger, method, ledger.source)
+    return Strategy(ledger, method)
+
+
+def _search(
+    strategy: Strategy, state: SearchState, knowledge: Knowledge
+) -> tuple[list[Iteration], list[str]]:
+    iterations: list[Iteration] = []
+    notices: list[str] = []
+    try:
+        for iteration in mmb_by_mmb(strategy, state, knowledge):
+            iterations.append(iteration)
+        if knowledge:
+            last = iterations[-1]
+            conflicts = conflicts_with_data(strategy, state, knowledge)
+            iterations[-1] = replace(last, conflicts=(*last.conflicts, *conflicts))
+    except OutOfTime:
+        notices.append(_cut_short_notice(iterations))
+    # The run outlives its budget, and must not keep the caller's callback alive.
+    strategy.ledger.clock = Clock()
+    for conflict in state.known.conflicts:
+        if conflict.kind == "knowledge":
+            a, b = conflict.nodes
+            notices.append(
+                f"The data conflict with the background knowledge about '{a}' and '{b}'. "
+                "Check that statement, or run again without it."
+            )
+    return iterations, list(dict.fromkeys(notices))
+
+
+def _cut_short_notice(iterations: list[Iteration]) -> str:
+    if not iterations:
+        missing = "the target's neighbours were found, so the empty answer means nothing"
+    elif iterations[-1].stop.fired:
+        missing = "the background knowledge was checked against the data"
+    else:
+        missing = "a stop rule fired, so some circles might still resolve"
+    return f"The run was cut short before {missing}. Allow more time, or use fewer variables."

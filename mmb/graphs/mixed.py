@@ -1,0 +1,85 @@
+"""A graph whose edges carry one of three marks at each end."""
+
+from collections.abc import Collection, Iterable, KeysView
+from itertools import product
+
+from mmb.graphs.marks import ARROW, CIRCLE, TAIL, Edge, End, Mark
+from mmb.names import in_order, natural_key, resolve_name
+
+_STANDS_FOR = {"o": [CIRCLE], "<": [ARROW], ">": [ARROW], "-": [TAIL], "*": list(Mark)}
+_PATTERNS = {
+    f"{left}-{right}": frozenset(product(_STANDS_FOR[left], _STANDS_FOR[right]))
+    for left, right in product("o<-*", "o>-*")
+}
+
+
+class MixedGraph:
+    """A MAG or a PAG.
+
+    >>> graph = MixedGraph(edges=[Edge.from_symbol("A", "o->", "B")])
+    >>> graph.edges_at("B"), graph.has("A", "*->", "B")
+    ({'A': '<-o'}, True)
+    """
+
+    def __init__(self, nodes: Iterable[str] = (), edges: Iterable[Edge] = ()) -> None:
+        self._marks: dict[str, dict[str, Mark]] = {node: {} for node in nodes}
+        for edge in edges:
+            self.add_edge(*edge)
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        return in_order(self._marks)
+
+    def __contains__(self, node: str) -> bool:
+        return node in self._marks
+
+    def __repr__(self) -> str:
+        return f"MixedGraph({', '.join(map(str, self.edges()))})"
+
+    def add_node(self, node: str) -> None:
+        self._marks.setdefault(node, {})
+
+    def add_edge(self, a: str, b: str, at_a: Mark = CIRCLE, at_b: Mark = CIRCLE) -> None:
+        self._marks.setdefault(a, {})[b] = at_a
+        self._marks.setdefault(b, {})[a] = at_b
+
+    def set_mark(self, end: End) -> None:
+        self._marks[end.node][end.other] = end.mark
+
+    def mark(self, node: str, other: str) -> Mark:
+        """The mark at `node` on its edge with `other`."""
+        return self._marks[node][other]
+
+    def adjacent(self, a: str, b: str) -> bool:
+        return b in self._marks.get(a, ())
+
+    def neighbours(self, node: str) -> KeysView[str]:
+        return self._marks[node].keys()
+
+    def has(self, a: str, pattern: str, b: str) -> bool:
+        """Whether there is an edge like `a *-> b`, where `*` is any mark."""
+        at_a = self._marks[a].get(b)
+        return at_a is not None and (at_a, self._marks[b][a]) in _PATTERNS[pattern]
+
+    def matching(self, node: str, pattern: str) -> list[str]:
+        """Each `other` for which `node pattern other` holds."""
+        allowed, marks = _PATTERNS[pattern], self._marks
+        return [other for other, at in marks[node].items() if (at, marks[other][node]) in allowed]
+
+    def edge(self, a: str, b: str) -> Edge:
+        return Edge(a, b, self._marks[a][b], self._marks[b][a])
+
+    def edges(self, among: Collection[str] | None = None) -> tuple[Edge, ...]:
+        """All edges, or those among some nodes, each read from its earlier node."""
+        nodes = self._marks.keys() if among is None else self._marks.keys() & among
+        return tuple(
+            self.edge(a, b)
+            for a in in_order(nodes)
+            for b in in_order(nodes & self._marks[a].keys())
+            if natural_key(a) < natural_key(b)
+        )
+
+    def edges_at(self, node: str) -> dict[str, str]:
+        """Each neighbour of `node` and its edge, read from the end of `node`."""
+        node = resolve_name(node, self._marks, "node")
+        return {other: self.edge(node, other).symbol for other in in_order(self._marks[node])}

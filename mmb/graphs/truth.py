@@ -1,0 +1,61 @@
+"""The ground truth of a DAG with latents: its MAG, and the PAG that tests can reveal."""
+
+from collections.abc import Iterable
+
+import networkx as nx
+
+from mmb.graphs.dag import DSeparation, checked_dag
+from mmb.graphs.marks import ARROW, TAIL
+from mmb.graphs.mixed import MixedGraph
+from mmb.names import in_order, natural_key, resolve_latents
+from mmb.orient.partial_pag import PartialPag
+from mmb.orient.rules import orient
+from mmb.trace import Test
+
+
+def true_mag(dag: nx.DiGraph, latents: Iterable[str] | None = ()) -> MixedGraph:
+    """The MAG over the observed nodes (Richardson and Spirtes 2002).
+
+    Two nodes are adjacent when no observed set separates them. The mark at a node is a tail
+    when it is an ancestor of the other, and an arrowhead when it is not.
+
+    >>> true_mag(nx.DiGraph([("L", "A"), ("L", "B")]), ["L"]).edges_at("A")
+    {'B': '<->'}
+    """
+    return _project(*_observe(dag, latents))
+
+
+def true_pag(dag: nx.DiGraph, latents: Iterable[str] | None = ()) -> MixedGraph:
+    """The marks shared by all MAGs with the same independences, and circles elsewhere.
+
+    >>> true_pag(nx.DiGraph([("A", "B"), ("C", "B"), ("B", "D")])).edges_at("B")
+    {'A': '<-o', 'C': '<-o', 'D': '-->'}
+    """
+    separation, observed = _observe(dag, latents)
+
+    def by_ancestors(a: str, b: str) -> Test:
+        given = ((separation.ancestors(a) | separation.ancestors(b)) & observed) - {a, b}
+        return Test(a, b, tuple(given), p_value=1.0, level=0.0)
+
+    mag = _project(separation, observed)
+    pag = PartialPag(mag.nodes, by_ancestors)
+    for edge in mag.edges():
+        pag.add_edge(edge.left, edge.right)
+    orient(pag)
+    return MixedGraph(pag.nodes, pag.edges())
+
+
+def _observe(dag: nx.DiGraph, latents: Iterable[str] | None) -> tuple[DSeparation, frozenset[str]]:
+    dag = checked_dag(dag)
+    return DSeparation(dag), frozenset(dag).difference(resolve_latents(latents, dag))
+
+
+def _project(separation: DSeparation, observed: frozenset[str]) -> MixedGraph:
+    mag = MixedGraph(in_order(observed))
+    for a in mag.nodes:
+        for b in in_order(separation.blanket(a, observed)):
+            if natural_key(a) < natural_key(b) and separation.separator(a, b, observed) is None:
+                at_a = TAIL if a in separation.ancestors(b) else ARROW
+                at_b = TAIL if b in separation.ancestors(a) else ARROW
+                mag.add_edge(a, b, at_a, at_b)
+    return mag

@@ -1,0 +1,98 @@
+"""Background knowledge: what the user knows about causal order before seeing the data."""
+
+from collections.abc import Collection, Iterable
+from functools import cached_property
+
+import networkx as nx
+
+from mmb.errors import InputError
+from mmb.names import resolve_name
+
+Pair = tuple[str, str]
+
+
+class Knowledge:
+    """Tiers in time order, pairs "A cannot cause B", and pairs "A is a direct cause of B".
+
+    A variable cannot cause one of an earlier tier. "Cause" includes causing through others.
+
+    >>> Knowledge(tiers=[["age"], ["income"]]).cannot_cause("income", "age")
+    True
+    """
+
+    def __init__(
+        self,
+        *,
+        tiers: Iterable[Iterable[str]] = (),
+        forbidden: Iterable[Iterable[str]] = (),
+        required: Iterable[Iterable[str]] = (),
+    ) -> None:
+        self.tiers = tuple(
+            (tier,) if isinstance(tier, str) else tuple(map(str, tier)) for tier in tiers
+        )
+        self.forbidden = _pairs(forbidden, "forbidden")
+        self.required = _pairs(required, "required")
+        self._tier_of: dict[str, int] = {}
+        for number, tier in enumerate(self.tiers):
+            for name in tier:
+                if self._tier_of.setdefault(name, number) != number:
+                    raise InputError(f"'{name}' is in two tiers. Keep it in one of them.")
+        self._check_required()
+
+    def __bool__(self) -> bool:
+        return bool(self._tier_of or self.forbidden or self.required)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Knowledge) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        return (
+            f"Knowledge(tiers={self.tiers}, forbidden={self.forbidden}, required={self.required})"
+        )
+
+    def cannot_cause(self, cause: str, effect: str) -> bool:
+        tiers = self._tier_of
+        is_later = cause in tiers and effect in tiers and tiers[cause] > tiers[effect]
+        return is_later or (cause, effect) in self._forbidden_set
+
+    def about(self, names: Collection[str]) -> "Knowledge":
+        """The same knowledge with each name spelled as in `names`, or an error."""
+
+        def spelled(groups: Iterable[Iterable[str]]) -> list[list[str]]:
+            role = "background knowledge's variable"
+            return [[resolve_name(name, names, role) for name in group] for group in groups]
+
+        return Knowledge(
+            tiers=spelled(self.tiers),
+            forbidden=spelled(self.forbidden),
+            required=spelled(self.required),
+        )
+
+    @cached_property
+    def _forbidden_set(self) -> frozenset[Pair]:
+        return frozenset(self.forbidden)
+
+    def _check_required(self) -> None:
+        required = nx.DiGraph(self.required)
+        for cause in required:
+            for effect in sorted(nx.descendants(required, cause)):
+                if self.cannot_cause(cause, effect) or nx.has_path(required, effect, cause):
+                    raise InputError(
+                        f"The background knowledge both requires that '{cause}' causes "
+                        f"'{effect}' and rules it out. Remove one of the two statements."
+                    )
+
+
+def _pairs(pairs: Iterable[Iterable[str]], what: str) -> tuple[Pair, ...]:
+    checked = []
+    for pair in pairs:
+        names = [pair] if isinstance(pair, str) else [str(name) for name in pair]
+        if len(names) != 2 or names[0] == names[1]:
+            raise InputError(
+                f"Each {what} entry must be two different names, cause then effect; found {names}."
+            )
+        checked.append((names[0], names[1]))
+    return tuple(checked)

@@ -1,0 +1,1 @@
+"""Turning circles into arrowheads and tails, with the reason for each."""

@@ -1,0 +1,113 @@
+"""A PAG in the making, which remembers why it holds each mark."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+from mmb.graphs.marks import CIRCLE, Edge, End
+from mmb.graphs.mixed import MixedGraph
+from mmb.trace import Conflict, Orientation, Path, Premise, Rule, Test
+
+SeparationLookup = Callable[[str, str], Test | None]
+
+
+class PartialPag(MixedGraph):
+    """A missing edge here may be one that nobody has looked at yet.
+
+    So rules never ask whether two nodes lack an edge. They ask for the `separation`, the test
+    that ruled the edge out.
+    """
+
+    def __init__(
+        self, nodes: Iterable[str], lookup: SeparationLookup, scope: str | None = None
+    ) -> None:
+        super().__init__(nodes)
+        self.scope = scope
+        self.reasons: dict[tuple[str, str], Orientation] = {}
+        self.conflicts: list[Conflict] = []
+        self._lookup = lookup
+        self._refused: set[End] = set()
+
+    def separation(self, a: str, b: str) -> Test | None:
+        return None if a == b or self.adjacent(a, b) else self._lookup(a, b)
+
+    def non_collider(self, a: str, b: str, c: str) -> Test | None:
+        """The test that separates `a` from `c` with the help of `b`, if there is one."""
+        test = self.separation(a, c)
+        return test if test is not None and test.conditions_on(b) else None
+
+    def premise(self, node: str, other: str) -> Premise:
+        return Premise(End(node, other, self.mark(node, other)), self.reasons[node, other])
+
+    def propose(
+        self,
+        rule: Rule,
+        nodes: Path,
+        conclusion: Iterable[End],
+        *,
+        relies_on: Iterable[tuple[str, str]] = (),
+        tests: Iterable[Test] = (),
+        paths: tuple[Path, ...] | None = None,
+    ) -> Orientation:
+        """A firing, not yet applied. `relies_on` lists ends as (node, other)."""
+        premises = tuple(self.premise(*end) for end in dict.fromkeys(relies_on))
+        drawn = (nodes,) if paths is None else paths
+        return Orientation(
+            rule, nodes, tuple(conclusion), premises, tuple(dict.fromkeys(tests)), drawn, self.scope
+        )
+
+    def apply(self, proposal: Orientation) -> Orientation | None:
+        """Set the proposal's marks, and return it cut down to those that are new.
+
+        A mark is never overwritten. If one disagrees, none is set and the conflict is noted.
+        """
+        new = tuple(end for end in proposal.marks if self.mark(end.node, end.other) != end.mark)
+        for end in new:
+            if self.mark(end.node, end.other) != CIRCLE:
+                self.refuse(proposal, end)
+                return None
+        if not new:
+            return None
+        firing = proposal if new == proposal.marks else replace(proposal, marks=new)
+        for end in new:
+            self.set_mark(end)
+            self.reasons[end.node, end.other] = firing
+        return firing
+
+    def apply_all(self, proposals: Iterable[Orientation]) -> list[Orientation]:
+        return [firing for proposal in proposals if (firing := self.apply(proposal))]
+
+    def refuse(self, proposal: Orientation, end: End) -> None:
+        """Note, once, that the mark in place of `end` stands against `proposal`."""
+        if end in self._refused:
+            return
+        self._refused.add(end)
+        held = self.premise(end.node, end.other)
+        against_knowledge = _rests_on_knowledge([proposal, held.set_by])
+        self.conflicts.append(
+            Conflict(
+                "knowledge" if against_knowledge else "mark", (end.node, end.other), proposal, held
+            )
+        )
+
+
+def _rests_on_knowledge(firings: list[Orientation]) -> bool:
+    seen = set(firings)
+    while firings:
+        firing = firings.pop()
+        if firing.rule == "knowledge":
+            return True
+        deeper = {premise.set_by for premise in firing.premises} - seen
+        seen |= deeper
+        firings += deeper
+    return False
+
+
+def directed(cause: str, effect: str) -> tuple[End, End]:
+    """The two ends of `cause --> effect`."""
+    return Edge.from_symbol(cause, "-->", effect).ends
+
+
+def ends_along(path: Path) -> list[tuple[str, str]]:
+    """Both ends of each edge on a path."""
+    return [end for a, b in pairwise(path) for end in ((a, b), (b, a))]

@@ -1,0 +1,179 @@
+"""The collider rule, and orientation rules R1-R4 and R8-R10 of Zhang (2008).
+
+Each rule looks at the edges of one node and yields the firings that it finds there. R5-R7 deal
+with selection bias, which the method assumes away.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations, permutations, product
+
+from mmb.graphs.marks import ARROW, End
+from mmb.orient.partial_pag import PartialPag, directed, ends_along
+from mmb.orient.paths import discriminating_paths, may_be_directed, tests_along, uncovered_paths
+from mmb.trace import Orientation, Path
+
+Firings = Iterator[Orientation]
+
+
+def collider(graph: PartialPag, b: str) -> Firings:
+    """A *-* B *-* C, with A and C separated without B, gives A *-> B <-* C."""
+    for a, c in combinations(graph.neighbours(b), 2):
+        if graph.mark(b, a) != ARROW or graph.mark(b, c) != ARROW:
+            yield from v_structure(graph, a, b, c)
+
+
+def v_structure(graph: PartialPag, a: str, b: str, c: str) -> Firings:
+    """The collider rule on one triple."""
+    test = graph.separation(a, c)
+    if test and not test.conditions_on(b):
+        heads = End(b, a, ARROW), End(b, c, ARROW)
+        yield graph.propose("collider", (a, b, c), heads, tests=[test])
+
+
+def r1(graph: PartialPag, b: str) -> Firings:
+    """A *-> B o-* C, with A and C not adjacent, gives B --> C: B is no collider."""
+    for c, a in product(graph.matching(b, "o-*"), graph.matching(b, "<-*")):
+        if test := graph.non_collider(a, b, c):
+            yield graph.propose("R1", (a, b, c), directed(b, c), relies_on=[(b, a)], tests=[test])
+
+
+def r2(graph: PartialPag, c: str) -> Firings:
+    """A --> B *-> C or A *-> B --> C, with A *-o C, gives A *-> C: nothing causes itself."""
+    for a, b in product(graph.matching(c, "o-*"), graph.matching(c, "<-*")):
+        if graph.has(a, "-->", b):
+            tail = a, b
+        elif graph.has(a, "*->", b) and graph.has(b, "-->", c):
+            tail = b, c
+        else:
+            continue
+        used = [tail, (b, a), (c, b)]
+        yield graph.propose("R2", (a, b, c), [End(c, a, ARROW)], relies_on=used)
+
+
+def r3(graph: PartialPag, b: str) -> Firings:
+    """A *-> B <-* C, A *-o D o-* C and D *-o B, with A and C not adjacent, give D *-> B."""
+    for d in graph.matching(b, "o-*"):
+        sides = [a for a in graph.matching(b, "<-*") if graph.has(d, "o-*", a)]
+        for a, c in combinations(sides, 2):
+            if test := graph.non_collider(a, d, c):
+                yield graph.propose(
+                    "R3",
+                    (a, b, c, d),
+                    [End(b, d, ARROW)],
+                    relies_on=[(b, a), (b, c)],
+                    tests=[test],
+                    paths=((a, b, c), (a, d, c), (d, b)),
+                )
+
+
+def r4(graph: PartialPag, b: str) -> Firings:
+    """On a discriminating path D, ..., A, B o-* C, the set that separates D and C decides B.
+
+    With B in it, B --> C. Without, A <-> B <-> C.
+    """
+    for c in graph.matching(b, "o-*"):
+        for path, test in discriminating_paths(graph, b, c):
+            between = path[1:-2]
+            used = [end for end in ends_along(path[:-1]) if end[0] in between]
+            used += [end for parent in between for end in ends_along((parent, c))]
+            if test.conditions_on(b):
+                marks = [*directed(b, c)]
+            else:
+                marks = [End(b, path[-3], ARROW), End(b, c, ARROW), End(c, b, ARROW)]
+            drawn = (path, *((parent, c) for parent in between))
+            yield graph.propose("R4", path, marks, relies_on=used, tests=[test], paths=drawn)
+            break
+
+
+def r8(graph: PartialPag, a: str) -> Firings:
+    """A --> B --> C and A o-> C give A --> C."""
+    for c, b in product(graph.matching(a, "o->"), graph.matching(a, "-->")):
+        if graph.has(b, "-->", c):
+            used = [*ends_along((a, b, c)), (c, a)]
+            yield graph.propose("R8", (a, b, c), directed(a, c), relies_on=used)
+
+
+def r9(graph: PartialPag, a: str) -> Firings:
+    """A o-> C gives A --> C when an uncovered, potentially directed path A, B, ..., C exists
+    on which B is not adjacent to C."""
+    for c in graph.matching(a, "o->"):
+        for path in _ways_round(graph, a, c):
+            tests = tests_along(graph, (c, *path))
+            yield graph.propose("R9", path, directed(a, c), relies_on=[(c, a)], tests=tests)
+            break
+
+
+def _ways_round(graph: PartialPag, a: str, c: str) -> Iterator[Path]:
+    for b in graph.neighbours(a):
+        if graph.non_collider(b, a, c):
+            for path in uncovered_paths(graph, a, b, avoid=c):
+                before, last = path[-2:]
+                if (
+                    graph.adjacent(last, c)
+                    and may_be_directed(graph, last, c)
+                    and graph.non_collider(before, last, c)
+                ):
+                    yield (*path, c)
+
+
+def r10(graph: PartialPag, a: str) -> Firings:
+    """A o-> C and B --> C <-- D give A --> C when uncovered, potentially directed paths lead
+    from A to B and to D, and their second nodes are not adjacent."""
+    for c in graph.matching(a, "o->"):
+        parents = set(graph.matching(c, "<--"))
+        if len(parents) < 2:
+            continue
+        routes = [
+            path
+            for first in graph.neighbours(a)
+            if first != c
+            for path in uncovered_paths(graph, a, first, avoid=c)
+            if path[-1] in parents
+        ]
+        for to_b, to_d in combinations(routes, 2):
+            b, d = to_b[-1], to_d[-1]
+            if b != d and graph.non_collider(to_b[1], a, to_d[1]):
+                yield graph.propose(
+                    "R10",
+                    (a, b, c, d),
+                    directed(a, c),
+                    relies_on=[*ends_along((b, c, d)), (c, a)],
+                    tests=tests_along(graph, (*reversed(to_b), *to_d[1:])),
+                    paths=(to_b, to_d, (b, c, d)),
+                )
+                break
+
+
+_RULES: tuple[Callable[[PartialPag, str], Firings], ...] = (r1, r2, r3, r4, r8, r9, r10)
+
+
+def orient_colliders(graph: PartialPag) -> list[Orientation]:
+    return _sweep(graph, collider, graph.nodes)
+
+
+def orient(graph: PartialPag) -> list[Orientation]:
+    """Apply the rules until none fires. A simple rule gets its turn before a harder one."""
+    nodes = graph.nodes
+    firings = orient_colliders(graph)
+    while fired := next(filter(None, (_sweep(graph, rule, nodes) for rule in _RULES)), None):
+        firings += fired
+    return firings
+
+
+def note_false_colliders(graph: PartialPag) -> None:
+    """Note each A *-> B <-* C whose separating set holds B, which only data can produce.
+
+    No rule would notice one, because rules act on circles.
+    """
+    for b in graph.nodes:
+        for a, c in permutations(graph.matching(b, "<-*"), 2):
+            if test := graph.non_collider(a, b, c):
+                marks = directed(b, c)
+                wanted = graph.propose("R1", (a, b, c), marks, relies_on=[(b, a)], tests=[test])
+                graph.refuse(wanted, marks[0])
+
+
+def _sweep(
+    graph: PartialPag, rule: Callable[[PartialPag, str], Firings], nodes: tuple[str, ...]
+) -> list[Orientation]:
+    return graph.apply_all(proposal for node in nodes for proposal in rule(graph, node))

@@ -1,0 +1,75 @@
+"""Checking a user's input once, at the door, and turning it into a source."""
+
+from collections.abc import Iterable
+from numbers import Real
+from typing import NamedTuple
+
+import networkx as nx
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.graphs.dag import checked_dag
+from mmb.independence.custom import CustomSource, CustomTest
+from mmb.independence.oracle import Oracle
+from mmb.independence.source import Source
+from mmb.independence.table import table_source
+from mmb.names import resolve_latents, resolve_name, text_names
+
+Input = pd.DataFrame | nx.DiGraph | CustomTest
+
+
+class Problem(NamedTuple):
+    source: Source
+    target: str
+    latents: tuple[str, ...]
+    names: frozenset[str]
+    """Every name in the input, with the latents and the columns set aside."""
+    notices: list[str]
+
+
+def pose(given: Input, target: str, latents: Iterable[str] | None, test: str = "auto") -> Problem:
+    if isinstance(given, nx.Graph):
+        given = checked_dag(given)
+    names = _names_in(given)
+    known = frozenset(names)
+    target = resolve_name(target, known, "target")
+    hidden = resolve_latents(latents, known)
+    if target in hidden:
+        raise InputError(
+            f"The target '{target}' is marked latent. A target must be observed: "
+            "remove it from the latents, or choose another target."
+        )
+    if isinstance(given, pd.DataFrame):
+        table = given.copy(deep=False)
+        table.columns = pd.Index(names)
+        if hidden:
+            table = table.drop(columns=list(hidden))
+        source, notices = table_source(table, target, test=test)
+        return Problem(source, target, hidden, known, notices)
+    if test != "auto":
+        raise InputError(f"The test '{test}' needs a table of data. Leave the test out here.")
+    if isinstance(given, CustomTest):
+        return Problem(CustomSource(given, hidden), target, hidden, known, [])
+    return Problem(Oracle(given, frozenset(hidden)), target, hidden, known, [])
+
+
+def check_limits(alpha: float, budget: float | None) -> None:
+    if not isinstance(alpha, Real) or not 0 < alpha < 1:
+        raise InputError(f"alpha is {alpha!r}. Give a level between 0 and 1, such as 0.01.")
+    if budget is not None and (not isinstance(budget, Real) or not budget > 0):
+        raise InputError(f"The budget is {budget!r}. Give a number of seconds above 0.")
+
+
+def _names_in(given: Input) -> list[str]:
+    if isinstance(given, pd.DataFrame):
+        if given.shape[1] == 0:
+            raise InputError("The table is empty. It needs samples in rows, variables in columns.")
+        return text_names(given.columns, "columns")
+    if isinstance(given, CustomTest):
+        return text_names(given.names, "variables")
+    if isinstance(given, nx.DiGraph):
+        return list(given)
+    raise InputError(
+        f"Cannot learn from a {type(given).__name__}. Pass a pandas.DataFrame with samples in "
+        "rows, a networkx.DiGraph or an mmb.CustomTest. mmb.read_table opens a file."
+    )

@@ -1,0 +1,128 @@
+"""The result of one run: the answer, and the trace that explains it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from mmb.graphs.marks import Edge
+from mmb.graphs.mixed import MixedGraph
+from mmb.independence.ledger import TestLog
+from mmb.knowledge import Knowledge
+from mmb.names import resolve_name
+from mmb.trace import Conflict, Iteration, Method, Orientation, StopRule, Test
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """What `mmb.learn` returns. It is computed once and never changes."""
+
+    target: str
+    latents: tuple[str, ...]
+    method: Method
+    alpha: float
+    test: str
+    """What answered the questions of independence, such as "oracle" or "fisher-z"."""
+    knowledge: Knowledge
+    variables: tuple[str, ...]
+    """The variables that were observed and used."""
+    n_samples: int | None
+    iterations: tuple[Iteration, ...]
+    """Empty only when the budget ended before the first visit did."""
+    stop_rule: StopRule
+    tests: TestLog
+    n_scores: int
+    notices: tuple[str, ...]
+    """What the user should know before trusting the answer."""
+    preparation: tuple[str, ...]
+    """How the table was read and transformed."""
+    dag: nx.DiGraph | None
+    """The DAG that served as the oracle."""
+    _separation: Callable[[str, str], Test | None] = field(kw_only=True)
+
+    @property
+    def graph(self) -> tuple[Edge, ...]:
+        """All of P. Away from the target, a circle may only mean that the search stopped."""
+        return self.iterations[-1].graph if self.iterations else ()
+
+    @property
+    def edges(self) -> dict[str, str]:
+        """Each neighbour of the target and its edge, read from the target's end."""
+        return MixedGraph([self.target], self.graph).edges_at(self.target)
+
+    @property
+    def parents(self) -> list[str]:
+        return self._neighbours("<--")
+
+    @property
+    def children(self) -> list[str]:
+        return self._neighbours("-->")
+
+    @property
+    def confounded(self) -> list[str]:
+        return self._neighbours("<->")
+
+    @property
+    def undetermined(self) -> list[str]:
+        return self._neighbours("o->", "<-o", "o-o")
+
+    @property
+    def n_tests(self) -> int:
+        return len(self.tests)
+
+    @property
+    def n_variables(self) -> int:
+        return len(self.variables)
+
+    @property
+    def conflicts(self) -> tuple[Conflict, ...]:
+        return tuple(conflict for visit in self.iterations for conflict in visit.conflicts)
+
+    def why(self, node: str, other: str) -> Orientation | None:
+        """The firing that set the mark at `node` on its edge with `other`; None for a circle."""
+        return self._reasons.get((node, other))
+
+    def separation(self, name: str) -> Test | None:
+        """The test that ruled out an edge between the target and `name`."""
+        return self._separation(self.target, resolve_name(name, self.variables))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The answer and its settings, ready for `json.dumps`."""
+        return {
+            "target": self.target,
+            "edges": self.edges,
+            "parents": self.parents,
+            "children": self.children,
+            "confounded": self.confounded,
+            "undetermined": self.undetermined,
+            "stop_rule": self.stop_rule,
+            "visited": [visit.node for visit in self.iterations],
+            "n_tests": self.n_tests,
+            "n_scores": self.n_scores,
+            "n_conflicts": len(self.conflicts),
+            "n_samples": self.n_samples,
+            "n_variables": self.n_variables,
+            "latents": list(self.latents),
+            "method": self.method,
+            "alpha": self.alpha,
+            "test": self.test,
+            "preparation": list(self.preparation),
+            "notices": list(self.notices),
+        }
+
+    def __repr__(self) -> str:
+        return f"Run(target={self.target!r}, edges={self.edges}, stop_rule={self.stop_rule!r})"
+
+    def _neighbours(self, *symbols: str) -> list[str]:
+        return [name for name, symbol in self.edges.items() if symbol in symbols]
+
+    @cached_property
+    def _reasons(self) -> dict[tuple[str, str], Orientation]:
+        return {
+            (end.node, end.other): firing
+            for visit in self.iterations
+            for firing in (*visit.copied, *visit.oriented, *visit.late)
+            for end in firing.marks
+        }

@@ -1,0 +1,37 @@
+"""What the search knows so far: P, the two lists, and the evidence of each visit."""
+
+from mmb.independence.ledger import Ledger
+from mmb.orient.partial_pag import PartialPag
+from mmb.trace import Blanket, Test
+
+
+class SearchState:
+    def __init__(self, ledger: Ledger, target: str) -> None:
+        self.target = target
+        self.known = PartialPag([target], self.separation)
+        self.waitlist = [target]
+        self.donelist: list[str] = []
+        self.blankets: dict[str, Blanket] = {}
+        self.separations: dict[frozenset[str], Test] = {}
+        self.local_graphs: dict[str, PartialPag] = {}
+        """For each visited node, the learned structure that covers its blanket."""
+        self._ledger = ledger
+
+    def separation(self, a: str, b: str) -> Test | None:
+        """The test that ruled out an edge. A pair that nobody has looked at has none."""
+        if test := self.separations.get(frozenset((a, b))):
+            return test
+        for node, other in ((a, b), (b, a)):
+            blanket = self.blankets.get(node)
+            if blanket is not None and other not in blanket.names:
+                return self._ledger.test(node, other, blanket.given, blanket.level)
+        return None
+
+    def finish_visit(self, node: str) -> tuple[str, ...]:
+        """Move `node` to the Donelist, and queue its new neighbours. Returns those."""
+        self.waitlist.remove(node)
+        self.donelist.append(node)
+        listed = {*self.waitlist, *self.donelist}
+        queued = tuple(other for other in self.known.edges_at(node) if other not in listed)
+        self.waitlist += queued
+        return queued

@@ -1,0 +1,112 @@
+"""Finding separating sets by trying subsets: PC-stable, then FCI's Possible-D-SEP stage."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, combinations, count, islice
+
+import networkx as nx
+
+from mmb.graphs.marks import ARROW
+from mmb.graphs.mixed import MixedGraph
+from mmb.independence.ledger import Ledger
+from mmb.independence.source import Given
+from mmb.search.skeleton import Skeleton
+from mmb.trace import Test
+
+# On data, each further test is one more chance to lose a true edge, and large sets lack power.
+_FAR_SET_LIMIT_ON_DATA = 3
+
+
+def search_neighbours(ledger: Ledger, nodes: Sequence[str], *, best_set: bool = False) -> Skeleton:
+    """Try ever larger sets of a pair's neighbours (Colombo and Maathuis 2014).
+
+    With `best_set`, the set of largest p-value wins rather than the first that separates. It is
+    likelier to be a true one, and it decides the colliders.
+    """
+    skeleton = Skeleton(nodes)
+    for size in count():
+        # Frozen for the whole round, so that the order of the pairs does not matter.
+        frozen = {node: tuple(near) for node, near in skeleton.neighbours.items()}
+        if size > ledger.source.max_given or all(len(near) <= size for near in frozen.values()):
+            break
+        for a, b in skeleton.pairs():
+            pools = [n for n in frozen[a] if n != b], [n for n in frozen[b] if n != a]
+            sets = _distinct(chain.from_iterable(combinations(pool, size) for pool in pools))
+            if test := find_separation(ledger, a, b, sets, best_set=best_set):
+                skeleton.separate(test)
+    return skeleton
+
+
+def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton) -> None:
+    """Remove the edges that only a set with non-neighbours in it can separate.
+
+    If a pair can be separated at all, then for either node the ancestors that reach it by a
+    collider path do so. Searching the side with fewer candidates is therefore enough.
+    """
+    graph = skeleton.with_colliders()
+    limit = ledger.source.max_given
+    if ledger.source.n_samples is not None:
+        limit = min(limit, _FAR_SET_LIMIT_ON_DATA)
+    # A node that lies on no path between the two cannot help to separate them.
+    for block in _blocks(skeleton):
+        for a, b in combinations(block, 2):
+            if not graph.adjacent(a, b):
+                continue
+            sides = [(_possible_d_sep(graph, x, y, block), x) for x, y in ((a, b), (b, a))]
+            if any(graph.neighbours(x) >= set(pool) for pool, x in sides):
+                continue
+            pool, end = min(sides, key=lambda side: len(side[0]))
+            near = set(graph.neighbours(end))
+            for size in range(1, min(limit, len(pool)) + 1):
+                sets = (given for given in combinations(pool, size) if not near.issuperset(given))
+                if test := find_separation(ledger, a, b, sets):
+                    skeleton.separate(test, far=True)
+                    break
+
+
+def find_separation(
+    ledger: Ledger, a: str, b: str, sets: Iterator[Given], *, best_set: bool = False
+) -> Test | None:
+    """The test of the first set that separates the pair, or of the best. Sets are of one size."""
+    best, best_p_value = None, ledger.alpha
+    # Batches start small, because an early set often separates and the rest would be wasted.
+    batch_size = 1
+    while batch := list(islice(sets, batch_size)):
+        for given, p_value in zip(batch, ledger.p_values(a, b, batch), strict=True):
+            if p_value > best_p_value:
+                if not best_set:
+                    return ledger.test(a, b, given)
+                best, best_p_value = given, p_value
+        batch_size = min(2 * batch_size, ledger.source.batch_size)
+    return None if best is None else ledger.test(a, b, best)
+
+
+def _distinct(sets: Iterable[Given]) -> Iterator[Given]:
+    seen: set[Given] = set()
+    for given in sets:
+        if given not in seen:
+            seen.add(given)
+            yield given
+
+
+def _blocks(skeleton: Skeleton) -> list[list[str]]:
+    blocks = nx.biconnected_components(nx.Graph(list(skeleton.pairs())))
+    return [[node for node in skeleton.nodes if node in block] for block in blocks]
+
+
+def _possible_d_sep(graph: MixedGraph, a: str, b: str, block: list[str]) -> list[str]:
+    """The nodes that `a` reaches by paths whose triples are colliders or triangles."""
+    allowed = set(block) - {a, b}
+    queue = deque((a, near) for near in graph.neighbours(a) if near in allowed)
+    crossed = set(queue)
+    while queue:
+        before, here = queue.popleft()
+        for onward in graph.neighbours(here):
+            if onward == before or onward not in allowed or (here, onward) in crossed:
+                continue
+            is_collider = graph.mark(here, before) == graph.mark(here, onward) == ARROW
+            if is_collider or graph.adjacent(before, onward):
+                crossed.add((here, onward))
+                queue.append((here, onward))
+    reached = {here for _, here in crossed}
+    return [node for node in block if node in reached]
