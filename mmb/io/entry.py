@@ -1,0 +1,139 @@
+"""The way in for every file: its content says what it is."""
+
+from dataclasses import fields
+from typing import Any
+
+import networkx as nx
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.io import content as wrapping
+from mmb.io.content import Source
+from mmb.io.graphs import graph_format
+from mmb.io.graphs.tabular import read_tabular_graph
+from mmb.io.reading import Context, Reading, ReadOptions, counted, listed
+from mmb.io.tables import binary, genomics
+from mmb.io.tables.assemble import Measurements, assemble, orient
+from mmb.io.tables.grid import Grid, read_grid
+from mmb.io.tables.layout import find_layout
+from mmb.io.tables.rows import Sheet, split_text
+from mmb.io.text import decode
+
+Found = tuple[str, Measurements | nx.DiGraph]
+
+_OTHER_FILES = {
+    "/knowledge": "The file holds background knowledge. Open it as that, beside a table or graph.",
+    "version https://git-lfs": "The file is a Git LFS pointer. Download the file itself.",
+    "%%matrixmarket": "Matrix Market files have no names. Save the data as .h5ad or CSV.",
+    "<!doctype html": "The file is a web page. Download the table or graph itself.",
+    "<html": "The file is a web page. Download the table or graph itself.",
+    "<?xml": "The file is XML, but not GraphML. Save it as GraphML, BIF, Excel or CSV.",
+    "{": "The file looks like JSON or rich text, not a table or a graph. Save it as CSV.",
+    "[{": "The file looks like JSON, not a table or a graph. Save it as CSV.",
+}
+
+
+def read_file(
+    source: Source, *, name: str | None = None, target: str | None = None, **options: Any
+) -> Reading:
+    """A table or a DAG from a path or from bytes, with each decision made on the way.
+
+    `target` settles whether variables are in rows: they are where its name is found. The
+    `options`, those of `ReadOptions`, overrule the decisions. A file that has more than one
+    reading raises `AmbiguousFileError`, which holds the choices.
+
+    >>> reading = read_file(b"gene;s1;s2;s3\\nA;1,5;2;4\\nB;3;0,5;7\\n")
+    >>> reading.data.to_dict("list")
+    {'A': [1.5, 2.0, 4.0], 'B': [3.0, 0.5, 7.0]}
+    """
+    known = [field.name for field in fields(ReadOptions)]
+    if unknown := options.keys() - known:
+        raise InputError(f"No reading option is named {listed(unknown)}. Use {listed(known, 20)}.")
+    context = Context(ReadOptions(**options), None if target is None else str(target))
+    format, found = _read_content(wrapping.load(source), context)
+    name = name or wrapping.name_of(source)
+    is_graph = isinstance(found, nx.DiGraph)
+    if context.options.kind == ("table" if is_graph else "graph"):
+        actual = "graph" if is_graph else "table of data"
+        raise InputError(f"The file holds a {actual} ({format}), not a {context.options.kind}.")
+    if isinstance(found, nx.DiGraph):
+        return _graph_reading(found, name, format, context)
+    return _table_reading(found, name, format, context)
+
+
+def read_table(
+    source: Source, *, name: str | None = None, target: str | None = None, **options: Any
+) -> pd.DataFrame:
+    """Samples by variables, ready for `learn`. The decisions are in `attrs["preparation"]`."""
+    data = read_file(source, name=name, target=target, **options | {"kind": "table"}).data
+    assert isinstance(data, pd.DataFrame)
+    return data
+
+
+def read_graph(source: Source, **options: Any) -> nx.DiGraph:
+    """A DAG, whose nodes have the attributes `latent` and `pos` where the file gives them."""
+    data = read_file(source, **options | {"kind": "graph"}).data
+    assert isinstance(data, nx.DiGraph)
+    return data
+
+
+def _read_content(content: bytes, context: Context) -> Found:
+    if content.startswith((wrapping.ZIP, wrapping.OLE)):
+        return _read_sheet(binary.read_workbook(content, context), "workbook", context)
+    if content.startswith(wrapping.PARQUET):
+        return "Parquet", _measurements(binary.read_parquet(content), context)
+    if content.startswith(wrapping.HDF5):
+        return "AnnData", binary.read_h5ad(content, context)
+    return _read_text(decode(content, context), context)
+
+
+def _read_text(text: str, context: Context) -> Found:
+    if genomics.is_geo(text):
+        return "GEO series matrix", genomics.read_geo(text, context)
+    if genomics.GCT_OPENING.match(text):
+        return "GCT", genomics.read_gct(text, context)
+    graph = graph_format(text)
+    if graph and not (graph[0] == "arrow text" and context.options.kind == "table"):
+        return graph[0], graph[1](text, context)
+    start = text[:200].lstrip().lower()
+    for opening, message in _OTHER_FILES.items():
+        if start.startswith(opening):
+            raise InputError(message)
+    return _read_sheet(split_text(text, context), "delimited text", context)
+
+
+def _read_sheet(sheet: Sheet, format: str, context: Context) -> Found:
+    graph = None if context.options.kind == "table" else read_tabular_graph(sheet, context)
+    if graph is None and context.options.kind == "graph":
+        raise InputError(
+            "The file is not a graph. An arc list has the header source,target, and an adjacency "
+            "matrix has the same names over its columns and beside its rows."
+        )
+    return graph or (format, _measurements(read_grid(sheet, context), context))
+
+
+def _measurements(grid: Grid, context: Context) -> Measurements:
+    return orient(grid, find_layout(grid, context), context)
+
+
+def _table_reading(found: Measurements, name: str, format: str, context: Context) -> Reading:
+    table, annotations = assemble(found, context)
+    size = f"{counted(len(table), 'sample')} of {counted(table.shape[1], 'variable')}"
+    _open_with(f"Read a table ({format}): {size}.", "table", context)
+    table.attrs["preparation"] = tuple(decision.sentence for decision in context.decisions)
+    return Reading(table, name, format, tuple(context.decisions), annotations)
+
+
+def _graph_reading(dag: nx.DiGraph, name: str, format: str, context: Context) -> Reading:
+    if not len(dag):
+        raise InputError(f"The graph ({format}) has no nodes. Add at least one arc.")
+    size = f"{counted(len(dag), 'node')} and {counted(dag.number_of_edges(), 'arc')}"
+    _open_with(f"Read a graph ({format}): {size}.", "graph", context)
+    if latents := [node for node, latent in dag.nodes(data="latent") if latent]:
+        context.note(f"The file marks as latent: {listed(latents, 10)}.")
+    return Reading(dag, name, format, tuple(context.decisions))
+
+
+def _open_with(summary: str, kind: str, context: Context) -> None:
+    context.decide("kind", kind, summary, ("table", "graph"))
+    context.decisions.insert(0, context.decisions.pop())

@@ -1,0 +1,32 @@
+"""Graph formats, told apart by their content."""
+
+import re
+from collections.abc import Callable
+
+import networkx as nx
+
+from mmb.io.graphs import arrows, bif, dagitty, dot, markup, tetrad
+from mmb.io.reading import Context
+
+GraphReader = Callable[[str, Context], nx.DiGraph]
+
+
+def graph_format(text: str) -> tuple[str, GraphReader] | None:
+    """The name and reader of a format with a syntax of its own. Arc lists are tables."""
+    start = text[:20_000]
+    if start.lstrip().startswith("<") and "<graphml" in start:
+        return "GraphML", markup.read_graphml
+    if dialect := dot.dialect(start):
+        return dialect, dot.read_dot
+    if tetrad.OPENING.search(start):
+        return "Tetrad text", tetrad.read_tetrad
+    if markup.GML_OPENING.search(start):
+        return "GML", markup.read_gml
+    if bif.OPENING.search(start):
+        return "BIF", bif.read_bif
+    if dagitty.looks_like_old_dagitty(text):
+        return "DAGitty, older syntax", dagitty.read_old_dagitty
+    lines = [re.sub(r"(^|\s)(#|//).*", "", line).strip() for line in start.split("\n")]
+    if arrows.looks_like_arrows([line for line in lines if line]):
+        return "arrow text", arrows.read_arrows
+    return None

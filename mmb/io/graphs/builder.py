@@ -1,0 +1,106 @@
+"""The one place where a graph from any format becomes a checked DAG."""
+
+import math
+from collections.abc import Mapping
+
+import networkx as nx
+
+from mmb.errors import InputError
+from mmb.graphs.dag import checked_dag
+from mmb.io import limits
+from mmb.io.reading import Context, counted, listed
+from mmb.io.text import clean_name
+
+FORWARD = ("->", "-->", "→", "=>")
+BACKWARD = ("<-", "<--", "←")
+BIDIRECTED = ("<->", "<-->", "↔")
+YES = ("true", "yes", "y", "1", "1.0", "x", "latent")
+
+
+class DagBuilder:
+    """Collects nodes and edges, within the limits on size."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._graph: nx.DiGraph = nx.DiGraph()
+        self._confounded: dict[frozenset[str], tuple[str, str]] = {}
+        self._n_arcs = 0
+
+    def node(
+        self, name: str, *, latent: bool = False, pos: tuple[float, float] | None = None
+    ) -> str:
+        name = clean_name(name)
+        if not name:
+            raise InputError("A node has an empty name. Give every node a name.")
+        self._graph.add_node(name)
+        limits.check_graph(len(self._graph), self._n_arcs)
+        if latent:
+            self._graph.nodes[name]["latent"] = True
+        if pos is not None:
+            self._graph.nodes[name]["pos"] = pos
+        return name
+
+    def edge(self, left: str, symbol: str, right: str, line: int | None = None) -> None:
+        left, right = self.node(left), self.node(right)
+        self._n_arcs += 1
+        if symbol in FORWARD:
+            self._graph.add_edge(left, right)
+        elif symbol in BACKWARD:
+            self._graph.add_edge(right, left)
+        elif symbol in BIDIRECTED and left != right:
+            self._confounded.setdefault(frozenset((left, right)), (left, right))
+        else:
+            where = f" on line {line}" if line else ""
+            raise InputError(
+                f"The edge '{left} {symbol} {right}'{where} is not an arc of a DAG. Give it a "
+                "direction, or make it <-> for a hidden common cause of two nodes."
+            )
+
+    def finish(self) -> nx.DiGraph:
+        added = [self._add_latent_parent(*pair) for pair in self._confounded.values()]
+        if added:
+            self._context.note(
+                f"Read {counted(len(added), 'bidirected edge')} as hidden common causes: "
+                f"{listed(added)}."
+            )
+        return checked_dag(self._graph) if self._graph else self._graph
+
+    def _add_latent_parent(self, left: str, right: str) -> str:
+        name = f"U_{left}_{right}"
+        while name in self._graph:
+            name += "_"
+        places = [self._graph.nodes[end].get("pos") for end in (left, right)]
+        pos = None
+        if all(places):
+            # Off to one side, where an arc between the two would not run through it.
+            (x1, y1), (x2, y2) = places
+            pos = ((x1 + x2) / 2 + (y2 - y1) / 3, (y1 + y2) / 2 - (x2 - x1) / 3)
+        self.node(name, latent=True, pos=pos)
+        self._graph.add_edges_from([(name, left), (name, right)])
+        return name
+
+
+def is_latent(attributes: Mapping[str, object]) -> bool:
+    """Whether a node's attributes hide it, in the words of any of the formats."""
+    said = {str(key).lower(): str(value).lower() for key, value in attributes.items()}
+    hidden = any(said.get(key) in YES for key in ("latent", "unobserved", "hidden"))
+    return hidden or said.get("observed") in ("no", "false", "0")
+
+
+def position(x: object, y: object) -> tuple[float, float] | None:
+    try:
+        point = float(str(x)), float(str(y))
+    except ValueError:
+        return None
+    return point if all(map(math.isfinite, point)) else None
+
+
+def names_from_labels(labels: Mapping[str, str | None], context: Context) -> dict[str, str]:
+    """Each node's label where it has one, unless labels repeat: then its identifier."""
+    names = {node: clean_name(label or "") or node for node, label in labels.items()}
+    if len(set(names.values())) < len(names):
+        context.note("Some nodes share a label, so the nodes are named by their identifiers.")
+        return {node: node for node in labels}
+    if any(node != name for node, name in names.items()):
+        context.note("The nodes are named by their labels.")
+    return names

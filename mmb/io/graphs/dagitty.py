@@ -1,0 +1,41 @@
+"""DAGitty's older syntax: a line for each node, then a line for each node's children."""
+
+import re
+from urllib.parse import unquote
+
+import networkx as nx
+
+from mmb.errors import InputError
+from mmb.io.graphs.builder import DagBuilder, position
+from mmb.io.reading import Context
+
+_NODE = re.compile(r"(\S+)\s+([1AEOUS]+)(?:\s+@\s*([^,\s]+)\s*,\s*(\S+))?")
+
+
+def looks_like_old_dagitty(text: str) -> bool:
+    nodes, _, arcs = re.sub(r"\n\s*\n", "\n\n", text[:200_000].strip()).partition("\n\n")
+    found = [_NODE.fullmatch(line.strip()) for line in nodes.split("\n")[:100]]
+    if not all(found):
+        return False
+    names = {line.split()[0] for line in nodes.split("\n")}
+    return any(match and match[3] for match in found) or (bool(arcs) and arcs.split()[0] in names)
+
+
+def read_old_dagitty(text: str, context: Context) -> nx.DiGraph:
+    builder = DagBuilder(context)
+    declared: set[str] = set()
+    for number, line in enumerate(text.split("\n"), 1):
+        words = [word for word in line.split() if not word.startswith("@")]
+        node = _NODE.fullmatch(line.strip())
+        if node and node[1] not in declared:
+            declared.add(node[1])
+            builder.node(unquote(node[1]), latent="U" in node[2], pos=position(node[3], node[4]))
+            continue
+        for word in words:
+            if word not in declared:
+                raise InputError(
+                    f"Line {number} names '{word}', which is not in the list of nodes. Add it."
+                )
+        for child in words[1:]:
+            builder.edge(unquote(words[0]), "->", unquote(child), number)
+    return builder.finish()

@@ -1,0 +1,212 @@
+"""Graphviz DOT, and DAGitty's `dag { }`, which is DOT with more kinds of edge.
+
+DOT libraries refuse DAGitty's edges and bare attributes, so one parser serves both.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+import networkx as nx
+
+from mmb.errors import InputError
+from mmb.io import limits
+from mmb.io.graphs.builder import DagBuilder, is_latent, names_from_labels, position
+from mmb.io.reading import Context, shortened
+
+OPENING = re.compile(
+    r"""(?:(?:\w+\s*(?:<-|=)\s*)?(?:dagitty::)?dagitty\(\s*['"]\s*)?"""
+    r"""(?P<graph>(?:strict\s+)?(?P<type>digraph|graph|dag|pdag|mag|pag)\b"""
+    r"""\s*(?:"[^"\n]*"|[\w.]+)?\s*\{)""",
+    re.IGNORECASE,
+)
+_ARROW = r"<->|<-@|@->|@-@|@--|--@|->|<-|--"
+_TOKEN = re.compile(
+    r"(?P<skip>\s+|//[^\n]*|#[^\n]*|/\*.*?\*/)"
+    r'|"(?P<quoted>(?:[^"\\]|\\.)*)"'
+    rf"|(?P<arrow>{_ARROW})|(?P<mark>[{{}}\[\];,=:])"
+    r"|<(?P<html>(?:[^<>]|<[^<>]*>)*)>"
+    rf'|(?P<name>(?:(?!{_ARROW}|//|/\*)[^\s{{}}\[\];,=:"])+)|(?P<stray>.)',
+    re.DOTALL,
+)
+_ESCAPES = {'"': '"', "\\": "\\", "\n": "", "n": " ", "l": " ", "r": " "}
+_DEEPEST = 50
+
+Attributes = dict[str, str]
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+def read_dot(text: str, context: Context) -> nx.DiGraph:
+    opening = OPENING.search(text, _end_of_comments(text))
+    assert opening is not None
+    kind = opening["type"].lower()
+    if kind in ("mag", "pag"):
+        raise InputError(f"The file holds a {kind.upper()}. Give the DAG, with its latent nodes.")
+    is_dot = kind in ("digraph", "graph")
+    parser = _Parser(_tokens(text, opening.end()), has_keywords=is_dot)
+    parser.block()
+    labels = {node: _label(found) if is_dot else None for node, found in parser.nodes.items()}
+    names = names_from_labels(labels, context)
+    builder = DagBuilder(context)
+    for node, found in parser.nodes.items():
+        x, _, y = found.get("pos", "").rstrip("!").partition(",")
+        pos = position(x, y)
+        if pos and is_dot:
+            pos = (pos[0], -pos[1])  # Graphviz counts y upward
+        hidden = is_latent(found) or (not is_dot and ("u" in found or "l" in found))
+        builder.node(names[node], latent=hidden, pos=pos)
+    for left, arrow, right, found in parser.edges:
+        if found.get("style") != "invis":
+            builder.edge(names[left], _symbol(arrow.text, found), names[right], arrow.line)
+    return builder.finish()
+
+
+def dialect(text: str) -> str | None:
+    """DOT or DAGitty, when the text opens like one of them."""
+    opening = OPENING.match(text, _end_of_comments(text))
+    if opening is None:
+        return None
+    return "DOT" if opening["type"].lower().endswith("graph") else "DAGitty"
+
+
+def _end_of_comments(text: str) -> int:
+    at = 0
+    while (match := _TOKEN.match(text, at)) and match.lastgroup == "skip":
+        at = match.end()
+    return at
+
+
+def _label(attributes: Attributes) -> str | None:
+    label = attributes.get("label")
+    return None if label == "\\N" else label
+
+
+def _symbol(arrow: str, attributes: Attributes) -> str:
+    """The edge as Graphviz would draw it."""
+    direction = attributes.get("dir", "forward" if arrow == "->" else None)
+    if direction is None:
+        return arrow
+    shapes = {"none": "-", "odot": "o"}
+    tail = (
+        shapes.get(attributes.get("arrowtail", ""), "<") if direction in ("back", "both") else "-"
+    )
+    head = shapes.get(attributes.get("arrowhead", ""), ">")
+    return f"{tail}-{head if direction in ('forward', 'both') else '-'}"
+
+
+def _tokens(text: str, start: int) -> Iterator[_Token]:
+    line = text.count("\n", 0, start) + 1
+    for match in _TOKEN.finditer(text, start):
+        kind = str(match.lastgroup)
+        word = match[kind]
+        if kind == "quoted":
+            word = re.sub(r"\\(.)", lambda m: _ESCAPES.get(m[1], m[0]), word, flags=re.DOTALL)
+        elif kind == "html":
+            kind, word = "quoted", re.sub(r"<[^>]*>", "", word)
+        if kind != "skip":
+            yield _Token(kind, word, line)
+        line += match[0].count("\n")
+    while True:
+        yield _Token("end", "", line)
+
+
+class _Parser:
+    def __init__(self, tokens: Iterator[_Token], *, has_keywords: bool) -> None:
+        self.nodes: dict[str, Attributes] = {}
+        self.edges: list[tuple[str, _Token, str, Attributes]] = []
+        self._tokens = tokens
+        self._next = next(tokens)
+        self._has_keywords = has_keywords
+        self._edge_defaults: list[Attributes] = [{}]
+
+    def block(self) -> list[str]:
+        """The statements up to the closing brace; gives the nodes that they name."""
+        if len(self._edge_defaults) > _DEEPEST:
+            raise InputError(f"Line {self._next.line} is inside more than {_DEEPEST} braces.")
+        self._edge_defaults.append(dict(self._edge_defaults[-1]))
+        members: list[str] = []
+        while not self._accept("}"):
+            if not (self._accept(";") or self._accept(",")):
+                members += self._statement()
+        self._edge_defaults.pop()
+        return list(dict.fromkeys(members))
+
+    def _statement(self) -> list[str]:
+        keyword = self._keyword()
+        if keyword in ("graph", "node", "edge"):
+            self._take()
+            defaults = self._attributes()
+            if keyword == "edge":
+                self._edge_defaults[-1].update(defaults)
+            return []
+        groups, arrows = [self._endpoint()], []
+        while self._next.kind == "arrow":
+            arrows.append(self._take())
+            groups.append(self._endpoint())
+        attributes = self._attributes()
+        for node in [] if arrows else groups[0]:
+            self.nodes[node].update(attributes)
+        attributes = self._edge_defaults[-1] | attributes
+        for lefts, arrow, rights in zip(groups, arrows, groups[1:], strict=False):
+            limits.check_graph(len(self.nodes), len(self.edges) + len(lefts) * len(rights))
+            self.edges += [(a, arrow, b, attributes) for a, b in product(lefts, rights)]
+        return [node for group in groups for node in group]
+
+    def _endpoint(self) -> list[str]:
+        if self._keyword() == "subgraph":
+            self._take()
+            if self._next.kind != "mark":
+                self._name()
+        if self._accept("{"):
+            return self.block()
+        name = self._name()
+        if self._accept("="):  # a setting of the whole graph, such as rankdir=LR
+            self._name()
+            return []
+        while self._accept(":"):  # a port
+            self._name()
+        self.nodes.setdefault(name, {})
+        limits.check_graph(len(self.nodes))
+        names = [name]
+        while self._has_keywords and self._accept(","):
+            names.append(self._name())
+            self.nodes.setdefault(names[-1], {})
+        return names
+
+    def _attributes(self) -> Attributes:
+        found: Attributes = {}
+        while self._accept("["):
+            while not self._accept("]"):
+                if not (self._accept(",") or self._accept(";")):
+                    key = self._name().lower()
+                    found[key] = self._name() if self._accept("=") else "true"
+        return found
+
+    def _keyword(self) -> str | None:
+        return self._next.text.lower() if self._has_keywords and self._next.kind == "name" else None
+
+    def _name(self) -> str:
+        if self._next.kind == "end":
+            raise InputError("The graph ends before its closing brace. Check that it is complete.")
+        if self._next.kind not in ("name", "quoted"):
+            raise InputError(
+                f"Line {self._next.line} has '{shortened(self._next.text)}' where a name belongs. "
+                "Check its quotes and brackets."
+            )
+        return self._take().text
+
+    def _accept(self, mark: str) -> bool:
+        found = self._next.kind == "mark" and self._next.text == mark
+        if found:
+            self._take()
+        return found
+
+    def _take(self) -> _Token:
+        token, self._next = self._next, next(self._tokens)
+        return token

@@ -1,0 +1,70 @@
+"""GML and GraphML, as networkx reads them."""
+
+import re
+import warnings
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+import networkx as nx
+
+from mmb.errors import InputError
+from mmb.io import limits
+from mmb.io.graphs.builder import DagBuilder, is_latent, names_from_labels, position
+from mmb.io.reading import Context
+
+GML_OPENING = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+_MALFORMED = (nx.NetworkXError, ParseError, ValueError, LookupError, TypeError, AttributeError)
+_GRAPHML = '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"'
+_UNDIRECTED = "The graph is undirected, and a DAG needs arcs. Save it as a directed graph."
+
+
+def read_gml(text: str, context: Context) -> nx.DiGraph:
+    limits.check_graph(len(re.findall(r"\bnode\s*\[", text)), len(re.findall(r"\bedge\s*\[", text)))
+    # networkx wants ASCII, and refuses a repeated arc unless the graph is a multigraph.
+    text = text.encode("ascii", "xmlcharrefreplace").decode()
+    if not re.search(r"\bmultigraph\s+1", text):
+        text = GML_OPENING.sub("graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+0", "", text), 1)
+    try:
+        graph = nx.parse_gml(text, label=None)
+    except (*_MALFORMED, RecursionError) as error:
+        raise InputError(f"The GML file is malformed ({error}). Export it again.") from error
+    return _as_dag(graph, context)
+
+
+def read_graphml(text: str, context: Context) -> nx.DiGraph:
+    limits.check_graph(text.count("<node "), text.count("<edge "))
+    if "<!ENTITY" in text:
+        raise InputError("The GraphML file defines XML entities. Export it again without them.")
+    text = re.sub(r"<\?xml[^>]*\?>", "", text, count=1).strip()
+    text = re.sub(r"<graphml(?![^>]*\sxmlns\s*=)", _GRAPHML, text, count=1)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about ports and untyped keys, which do not matter
+            graph = nx.parse_graphml(text)
+    except (*_MALFORMED, RecursionError) as error:
+        raise InputError(f"The GraphML file is malformed ({error}). Export it again.") from error
+    return _as_dag(graph, context)
+
+
+def _as_dag(graph: nx.Graph, context: Context) -> nx.DiGraph:
+    if not graph.is_directed() and graph.number_of_edges():
+        raise InputError(_UNDIRECTED)
+    labels = {str(node): _label(found) for node, found in graph.nodes(data=True)}
+    names = names_from_labels(labels, context)
+    builder = DagBuilder(context)
+    for node, found in graph.nodes(data=True):
+        graphics = found.get("graphics")
+        place = graphics if isinstance(graphics, dict) else found
+        pos = position(place.get("x"), place.get("y"))
+        builder.node(names[str(node)], latent=is_latent(found), pos=pos)
+    for source, target, found in graph.edges(data=True):
+        symbol = found["edge"] if "source_mark" in found and "edge" in found else "->"
+        builder.edge(names[str(source)], symbol, names[str(target)])
+    return builder.finish()
+
+
+def _label(attributes: dict[str, Any]) -> str | None:
+    for key in ("label", "Label", "name", "shared name"):
+        if attributes.get(key) not in (None, ""):
+            return str(attributes[key])
+    return None

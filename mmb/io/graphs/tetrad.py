@@ -1,0 +1,52 @@
+"""Tetrad's text format: "Graph Nodes:", then "Graph Edges:"."""
+
+import re
+
+import networkx as nx
+
+from mmb.errors import InputError
+from mmb.io.graphs.builder import DagBuilder
+from mmb.io.reading import Context, shortened
+from mmb.io.text import clean_name
+
+OPENING = re.compile(r"^\s*Graph\s+Nodes\s*:", re.IGNORECASE | re.MULTILINE)
+_HEADING = re.compile(r"(Graph\s+\w+(?:\s+\w+)?|\w+\s+triples[^:]*)\s*:(.*)", re.IGNORECASE)
+_EDGE = re.compile(r"(?:\d+\.\s+)?(.+?)\s+([-<o]-[->o])\s+(.+)")
+
+
+def read_tetrad(text: str, context: Context) -> nx.DiGraph:
+    builder = DagBuilder(context)
+    declared: set[str] = set()
+    section = ""
+    for number, line in enumerate(text.split("\n"), 1):
+        line = clean_name(line)
+        if heading := _HEADING.fullmatch(line):
+            section, line = heading[1].split()[-1].lower(), heading[2].strip()
+        if not line or line.startswith("//"):
+            continue
+        if section == "nodes":
+            declared.update(_add_nodes(line, builder))
+        elif section == "edges":
+            _add_edge(line, number, declared, builder)
+    return builder.finish()
+
+
+def _add_nodes(line: str, builder: DagBuilder) -> list[str]:
+    separator = ";" if ";" in line else "," if "," in line else None
+    names = []
+    for word in filter(None, map(str.strip, line.split(separator))):
+        latent = word.startswith("(") and word.endswith(")")
+        names.append(builder.node(word[1:-1] if latent else word, latent=latent))
+    return names
+
+
+def _add_edge(line: str, number: int, declared: set[str], builder: DagBuilder) -> None:
+    edge = _EDGE.fullmatch(line)
+    if edge is None:
+        raise InputError(f"Line {number}, '{shortened(line)}', is not an edge like '1. A --> B'.")
+    # Tetrad may follow an edge with its properties, such as "dd nl".
+    right = edge[3] if edge[3] in declared else edge[3].split()[0]
+    for name in (edge[1], right):
+        if name not in declared:
+            raise InputError(f"Line {number} names '{name}'. Add it under 'Graph Nodes:'.")
+    builder.edge(edge[1], edge[2], right, number)

@@ -1,0 +1,115 @@
+"""Tetrad's background knowledge files."""
+
+import re
+from collections.abc import Collection
+from fnmatch import fnmatchcase
+from itertools import permutations, product
+
+from mmb.errors import InputError
+from mmb.io.content import Source, load
+from mmb.io.reading import Context, shortened
+from mmb.io.text import clean_name, decode
+from mmb.knowledge import Knowledge
+from mmb.names import resolve_name
+
+_SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
+_TIER = re.compile(r"(\d+)([*-]*)[.:]?")
+_WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_EXAMPLE = (
+    "A knowledge file starts with /knowledge, then addtemporal and tiers such as '1 age sex'."
+)
+
+Line = tuple[int, list[str]]
+
+
+def read_knowledge(source: Source, *, variables: Collection[str] = ()) -> Knowledge:
+    """Tiers, forbidden and required arcs from a Tetrad knowledge file.
+
+    With `variables`, names are checked against them, and patterns such as `X*` are expanded.
+    A tier marked `1*` forbids causes within the tier; `1-` allows effects in the next tier only.
+    """
+    sections = _sections(decode(load(source), Context()))
+    tiers, forbidden = _tiers(sections["addtemporal"], variables)
+    forbidden += _pairs(sections["forbiddirect"], variables)
+    forbidden += _groups(sections["forbiddengroup"], variables)
+    required = _pairs(sections["requiredirect"], variables)
+    required += _groups(sections["requiredgroup"], variables)
+    return Knowledge(tiers=tiers, forbidden=forbidden, required=required)
+
+
+def _sections(text: str) -> dict[str, list[Line]]:
+    sections: dict[str, list[Line]] = {name: [] for name in _SECTIONS}
+    current = None
+    for number, line in enumerate(text.split("\n"), 1):
+        line = clean_name(line)
+        if not line or line.startswith(("//", "#")) or line.lower() == "/knowledge":
+            continue
+        if line.lower() in sections:
+            current = sections[line.lower()]
+        elif current is None:
+            raise InputError(f"Line {number}, '{shortened(line)}', is in no section. {_EXAMPLE}")
+        else:
+            current.append((number, [quoted or bare for quoted, bare in _WORD.findall(line)]))
+    return sections
+
+
+def _tiers(
+    lines: list[Line], variables: Collection[str]
+) -> tuple[list[list[str]], list[tuple[str, str]]]:
+    members: dict[int, list[str]] = {}
+    flags: dict[int, str] = {}
+    for number, words in lines:
+        head = _TIER.fullmatch(words[0]) if words else None
+        if head is None:
+            raise InputError(f"Line {number} does not start with the number of a tier. {_EXAMPLE}")
+        members.setdefault(int(head[1]), []).extend(_names(words[1:], variables))
+        flags[int(head[1])] = head[2]
+    order = sorted(members)
+    forbidden: list[tuple[str, str]] = []
+    for position, tier in enumerate(order):
+        if "*" in flags[tier]:
+            forbidden += permutations(members[tier], 2)
+        if "-" in flags[tier]:
+            for later in order[position + 2 :]:
+                forbidden += product(members[tier], members[later])
+    return [members[tier] for tier in order if members[tier]], forbidden
+
+
+def _pairs(lines: list[Line], variables: Collection[str]) -> list[tuple[str, str]]:
+    pairs: list[tuple[str, str]] = []
+    for number, words in lines:
+        if len(words) != 2:
+            raise InputError(
+                f"Line {number} has {len(words)} names where an arc needs two: the cause, then "
+                "the effect. Put a name that has spaces in double quotes."
+            )
+        pairs += _between(words[:1], words[1:], variables)
+    return pairs
+
+
+def _groups(lines: list[Line], variables: Collection[str]) -> list[tuple[str, str]]:
+    if len(lines) % 2:
+        raise InputError(f"The group of causes on line {lines[-1][0]} needs a line of effects.")
+    return [
+        pair
+        for (_, causes), (_, effects) in zip(lines[::2], lines[1::2], strict=True)
+        for pair in _between(causes, effects, variables)
+    ]
+
+
+def _between(
+    causes: list[str], effects: list[str], variables: Collection[str]
+) -> list[tuple[str, str]]:
+    pairs = product(_names(causes, variables), _names(effects, variables))
+    return [(cause, effect) for cause, effect in pairs if cause != effect]
+
+
+def _names(words: list[str], variables: Collection[str]) -> list[str]:
+    if not len(variables):
+        return words
+    names: list[str] = []
+    for word in words:
+        is_pattern = "*" in word and word not in variables
+        matches = [name for name in variables if fnmatchcase(name, word)] if is_pattern else []
+        names += matches or [resolve_name(word, variables, "name in the knowledge file")]
+    return names

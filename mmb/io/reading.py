@@ -1,0 +1,128 @@
+"""What a reader takes and what it gives back: options, decisions, and its errors."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import networkx as nx
+import pandas as pd
+
+from mmb.errors import InputError
+
+CHOICES: dict[str, tuple[str, ...]] = {
+    "kind": ("table", "graph"),
+    "decimal": (".", ","),
+    "variables_in": ("columns", "rows"),
+    "repeated": ("number", "mean", "highest", "first"),
+    "dates": ("restore", "keep"),
+}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Overrides for what a reader would otherwise work out from the file."""
+
+    kind: Literal["table", "graph"] | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    """One character, or tab, semicolon, comma, bar or space."""
+    decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
+    layer: str | None = None
+    """The matrix of an .h5ad file: X, raw, or the name of a layer."""
+    header_row: int | None = None
+    """The line that holds the header, counted from 1; 0 when there is none."""
+    variables_in: Literal["columns", "rows"] | None = None
+    names: str | None = None
+    """The column that names the variables, when they are in rows."""
+    drop: Sequence[str] = ()
+    """Columns of the file to set aside."""
+    keep: Sequence[str] = ()
+    """Columns of the file to use although they look like identifiers or annotation."""
+    missing: Sequence[str] = ()
+    """Further spellings of a missing value."""
+    repeated: Literal["number", "mean", "highest", "first"] = "number"
+    dates: Literal["restore", "keep"] = "restore"
+
+    def __post_init__(self) -> None:
+        for option, allowed in CHOICES.items():
+            value = getattr(self, option)
+            if value is not None and value not in allowed:
+                raise InputError(f"'{value}' is no choice for {option}. Use {listed(allowed)}.")
+        for option in ("drop", "keep", "missing"):
+            value = getattr(self, option)
+            items = [value] if isinstance(value, str) else value
+            object.__setattr__(self, option, tuple(str(item) for item in items))
+
+
+class Decision(NamedTuple):
+    """One thing that the reader worked out, and the option that overrules it."""
+
+    option: str | None
+    value: object
+    sentence: str
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A file as it was understood."""
+
+    data: pd.DataFrame | nx.DiGraph
+    name: str
+    format: str
+    decisions: tuple[Decision, ...]
+    annotations: pd.DataFrame | None = None
+    """What the file says of each sample besides its variables: identifiers, batch, and so on."""
+
+
+@dataclass
+class Context:
+    """One reading under way: what was asked for, and what has been decided."""
+
+    options: ReadOptions = field(default_factory=ReadOptions)
+    target: str | None = None
+    decisions: list[Decision] = field(default_factory=list)
+
+    def decide(
+        self, option: str | None, value: object, sentence: str, choices: Iterable[str] = ()
+    ) -> None:
+        self.decisions.append(Decision(option, value, sentence, tuple(choices)))
+
+    def note(self, sentence: str) -> None:
+        self.decide(None, None, sentence)
+
+
+class AmbiguousFileError(InputError):
+    """The file has more than one reading. Read it again with `option` set to one of `choices`."""
+
+    def __init__(self, question: str, option: str, choices: Mapping[str, object]) -> None:
+        super().__init__(question, option, choices)
+        self.question = question
+        self.option = option
+        self.choices = dict(choices)
+        """The value of the option, by the words that describe it."""
+
+    def __str__(self) -> str:
+        ways = (f"{self.option}={value!r} ({label})" for label, value in self.choices.items())
+        return f"{self.question} Pass {' or '.join(ways)}."
+
+
+class TooLargeError(InputError):
+    """The file is past a stated limit."""
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """The first few of a list that may be long, for a sentence."""
+    texts = [f"'{shortened(str(item))}'" for item in items]
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def shortened(text: str, most: int = 60) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def counted(n: int, noun: str) -> str:
+    return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"

@@ -1,0 +1,116 @@
+"""The text formats of expression data: GEO series matrix and GCT."""
+
+import csv
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.io import limits
+from mmb.io.reading import Context, counted, listed
+from mmb.io.tables.assemble import Measurements, orient
+from mmb.io.tables.cells import is_gap, to_number
+from mmb.io.tables.grid import Grid, read_grid
+from mmb.io.tables.layout import find_layout
+from mmb.io.tables.rows import split_text
+
+GEO_BEGIN = re.compile(r'^"?!series_matrix_table_begin.*$', re.MULTILINE | re.IGNORECASE)
+GCT_OPENING = re.compile(r'\s*"?#1\.([23])"?[\s,;]*\n"?(\d+)\W+(\d+)(?:[^\w\n]+(\d+)\W+(\d+))?.*')
+_GEO_END = re.compile(r'\n"?!series_matrix_table_end', re.IGNORECASE)
+
+
+def is_geo(text: str) -> bool:
+    return text[:200].lstrip('\n "').startswith("!") and bool(GEO_BEGIN.search(text))
+
+
+def read_geo(text: str, context: Context) -> Measurements:
+    begin, end = GEO_BEGIN.search(text), _GEO_END.search(text)
+    if begin is None or end is None:
+        raise InputError("The series matrix has no end mark, so it is cut off. Download it again.")
+    if text[begin.end() : end.start()].strip().count("\n") < 1:
+        raise InputError(
+            "The series matrix describes samples but holds no values, as is usual for RNA-seq. "
+            "Download the table of counts from the series' supplementary files."
+        )
+    grid = _grid_between(text, begin.end(), end.start() + 1, context)
+    found = orient(grid, find_layout(grid, context, usually="rows"), context)
+    notes = _characteristics(text[: begin.start()], grid.header[1:])
+    return _annotated(found, notes, context)
+
+
+def _characteristics(preamble: str, samples: list[str]) -> pd.DataFrame:
+    """Each "name: value" that the series gives for its samples."""
+    notes: dict[str, dict[str, str]] = {}
+    for line in preamble.split("\n"):
+        if line.lstrip('"').startswith("!Sample_characteristics"):
+            cells = next(csv.reader([line], delimiter="\t"))[1:]
+            for sample, cell in zip(samples, cells, strict=False):
+                name, colon, value = cell.partition(":")
+                if colon:
+                    notes.setdefault(name.strip(), {})[sample] = value.strip()
+    return pd.DataFrame(notes)
+
+
+def read_gct(text: str, context: Context) -> Measurements:
+    opening = GCT_OPENING.match(text)
+    assert opening is not None
+    n_genes, n_samples = int(opening[2]), int(opening[3])
+    n_row_notes, n_sample_notes = int(opening[4] or 1), int(opening[5] or 0)
+    limits.check_cells(n_genes * n_samples)
+    grid = _grid_between(text, opening.end(), len(text), context)
+    declared = (n_sample_notes + n_genes, 1 + n_row_notes + n_samples)
+    if grid.numbers.shape != declared:
+        # People cut such files down by hand and leave the sizes, so this is no error.
+        context.note(
+            f"The file declares {counted(n_genes, 'gene')} and {counted(n_samples, 'sample')}, "
+            "but its table has another size. Check that it is complete."
+        )
+    notes = _take_sample_notes(grid, n_sample_notes, 1 + n_row_notes)
+    layout = find_layout(grid, context, usually="rows")
+    if layout.in_rows:
+        layout = layout._replace(aside=sorted({*layout.aside, *range(1 + n_row_notes)}))
+    return _annotated(orient(grid, layout, context), notes, context)
+
+
+def _take_sample_notes(grid: Grid, n_rows: int, first: int) -> pd.DataFrame:
+    """Removes the rows of sample annotation that GCT 1.3 has below its header."""
+    if not n_rows:
+        return pd.DataFrame()
+    top = replace(grid, numbers=grid.numbers[:n_rows])
+    notes = {grid.header[at]: top.words(at)[:n_rows] for at in range(first, len(grid.header))}
+    index = grid.words(0)[:n_rows]
+    grid.numbers = grid.numbers[n_rows:]
+    grid.labels = {at: words[n_rows:] for at, words in grid.labels.items()}
+    grid.lines = grid.lines and grid.lines[n_rows:]
+    texts = {
+        at: {row - n_rows: text for row, text in cells.items() if row >= n_rows}
+        for at, cells in grid.texts.items()
+    }
+    grid.texts = {at: cells for at, cells in texts.items() if cells}
+    return pd.DataFrame(notes, index=index).T
+
+
+def _grid_between(text: str, start: int, end: int, context: Context) -> Grid:
+    """The table in a part of the text, whose first row is the header. Lines keep their numbers."""
+    sheet = split_text("\n" * text.count("\n", 0, start) + text[start:end], context)
+    if context.options.header_row is None and sheet.head:
+        context.options = replace(context.options, header_row=sheet.head[0].line)
+    return read_grid(sheet, context)
+
+
+def _annotated(found: Measurements, notes: pd.DataFrame, context: Context) -> Measurements:
+    if notes.empty or not notes.index.is_unique or not notes.index.isin(found.samples or []).any():
+        return found
+    notes = notes.loc[:, ~notes.columns.duplicated()].reindex(found.samples)
+    found.annotations = pd.DataFrame({name: _typed(notes[name]) for name in notes})
+    context.note(
+        f"The samples are annotated with {listed(notes.columns)}, to adjust for if needed."
+    )
+    return found
+
+
+def _typed(words: pd.Series) -> pd.Series:
+    words = words.map(lambda word: None if pd.isna(word) or is_gap(word) else word)
+    numbers = words.map(lambda word: to_number(word, "."), na_action="ignore")
+    return numbers.astype(float) if numbers.count() == words.count() else words

@@ -1,0 +1,228 @@
+"""The cells under a header, as one array of numbers with the text kept beside it."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mmb.errors import InputError
+from mmb.io import limits
+from mmb.io.reading import AmbiguousFileError, Context, counted, listed
+from mmb.io.tables import vocabulary
+from mmb.io.tables.cells import GAPS, decimal_marks, is_number, is_text, to_number
+from mmb.io.tables.header import Header, find_header
+from mmb.io.tables.rows import Row, Sheet
+
+_ENOUGH_VOTES = 2000
+_SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|mean|average|median|sd|st\.?dev|__[a-z_]+", re.I)
+
+
+@dataclass
+class Grid:
+    """A table as it lies in the file."""
+
+    header: list[str]
+    numbers: np.ndarray
+    """NaN where a cell is a gap or text."""
+    texts: dict[int, dict[int, str]] = field(default_factory=dict)
+    """By column, then row: the cells that are text."""
+    labels: dict[int, list[str]] = field(default_factory=dict)
+    """Columns that may hold names, as typed: 007 and 2310009E13 must not turn into numbers."""
+    lines: list[int] | None = None
+
+    def words(self, column: int) -> list[str]:
+        """A whole column as text."""
+        if column in self.labels:
+            return self.labels[column]
+        texts = self.texts.get(column, {})
+        numbers = enumerate(self.numbers[:, column].tolist())
+        return [texts.get(row) or spelled(number) for row, number in numbers]
+
+
+def spelled(number: float) -> str:
+    return "" if math.isnan(number) else f"{number:.15g}"
+
+
+def read_grid(sheet: Sheet, context: Context) -> Grid:
+    header = find_header(sheet, context)
+    width = len(header.names)
+    limits.check_cells((sheet.n_lines - header.line - 1) * width)
+    grid = Grid(header.names, np.empty((sheet.n_lines, width)), lines=[])
+    grid.labels = {column: [] for column in _label_columns(sheet, header)}
+    filler = _Filler(grid, _decimal_mark(sheet, header, context), context.options.missing)
+    for row in _data_rows(sheet, header, context):
+        filler.add(row)
+    if not grid.lines:
+        raise InputError("The file has no rows of data below its header.")
+    grid.numbers = grid.numbers[: len(grid.lines)]
+    return grid
+
+
+def _label_columns(sheet: Sheet, header: Header) -> list[int]:
+    body = [row for row in sheet.head if row.line > header.line][-10:]
+    return [
+        column
+        for column, name in enumerate(header.names[:50])
+        if column == 0
+        or vocabulary.name_rank(name) is not None
+        or any(is_text(row.cell(column)) for row in body)
+    ]
+
+
+def _decimal_mark(sheet: Sheet, header: Header, context: Context) -> str:
+    mark = context.options.decimal or _likely_decimal_mark(sheet, header, context)
+    if mark == "," or context.options.decimal:
+        word = "comma" if mark == "," else "point"
+        context.decide("decimal", mark, f"Numbers have a decimal {word}.", ".,")
+    return mark
+
+
+def _likely_decimal_mark(sheet: Sheet, header: Header, context: Context) -> str:
+    votes: Counter[str] = Counter()
+    unsettled: dict[str, tuple[int, str]] = {}
+    for row in sheet.rows():
+        joined = "".join(row.cells)
+        if row.line > header.line and ("." in joined or "," in joined):
+            for mark, word in decimal_marks(row.cells[:_ENOUGH_VOTES]):
+                votes[mark] += 1
+                if mark == "?":
+                    unsettled.setdefault("," if "," in word else ".", (row.line, word))
+        if votes.total() > _ENOUGH_VOTES:
+            break
+    if votes["."] or votes[","]:
+        return "," if votes[","] > votes["."] else "."
+    if "," not in unsettled:
+        return "."
+    line, word = unsettled[","]
+    choices = {f"it is {word.replace(',', '.')}": ",", f"it is {word.replace(',', '')}": "."}
+    if sheet.delimiter == ",":
+        context.decide("decimal", ".", f"Commas in numbers such as {word} group thousands.", ".,")
+        return "."
+    if sheet.delimiter == ";":
+        return ","
+    raise AmbiguousFileError(
+        f"The comma in '{word}' on line {line} could mark decimals or thousands.",
+        "decimal",
+        choices,
+    )
+
+
+def _data_rows(sheet: Sheet, header: Header, context: Context) -> Iterator[Row]:
+    """The rows below the header, each of its width, without notes, totals and repeated headers."""
+    width = len(header.names)
+    skipped: list[Row] = []
+    padded: list[int] = []
+    held: list[Row] = []  # totals are left out only at the end: a gene may be named SD
+    for row in sheet.rows():
+        if row.line <= header.line:
+            continue
+        if _is_note(row, header):
+            skipped.append(row)
+            continue
+        if len(row.cells) != width:
+            _check_width(row, width, sheet)
+            padded += [row.line] * (len(row.cells) < width)
+            row = Row(row.line, (row.cells + [""] * width)[:width])
+        held.append(row)
+        if not _SUMMARY.fullmatch(row.cells[0].strip()):
+            yield from held
+            held = []
+    is_variable = any(row.cells[0].strip().lower() == str(context.target).lower() for row in held)
+    if is_variable or len(held) > 6:
+        yield from held
+    else:
+        skipped += held
+    _report(skipped, padded, context)
+
+
+def _is_note(row: Row, header: Header) -> bool:
+    if header.row is not None and row.cells == header.row.cells:
+        return True
+    width = len(header.names)
+    if width == 1 or (len(row.cells) == width and row.cells[-1].strip() and not row.is_comment):
+        return False
+    if row.is_comment:
+        return len(row.cells) != width or not any(map(is_number, row.cells[1:]))
+    first = row.cells[0].strip()
+    if row.extent == 1 and is_text(first):
+        return len(row.cells) == 1 or " " in first or 0 in header.numeric
+    numbers = sum(map(is_number, row.cells[:100]))
+    is_prose = len(row.cells) != width and numbers < min(len(row.cells), len(header.numeric)) / 2
+    return is_prose and is_text(first)
+
+
+def _check_width(row: Row, width: int, sheet: Sheet) -> None:
+    found = f"Line {row.line} has {counted(row.extent, 'cell')}, and the header has {width:,}."
+    if row.extent > width:
+        raise InputError(
+            f"{found} Put a cell that holds the delimiter in double quotes, "
+            "or set the delimiter or the header's line."
+        )
+    if len(row.cells) < width and row.line == sheet.n_lines and sheet.ends_abruptly:
+        raise InputError(f"{found} The file seems cut off: save or download it again.")
+    if len(row.cells) < width and sheet.delimiter == " ":
+        raise InputError(f"{found} With spaces between cells, write a missing value as NA.")
+
+
+def _report(skipped: list[Row], padded: list[int], context: Context) -> None:
+    if skipped:
+        examples = listed((f"line {row.line}: {' '.join(row.cells).strip()}" for row in skipped), 3)
+        context.note(f"Left out {counted(len(skipped), 'row')} of notes or totals: {examples}.")
+    if padded:
+        context.note(
+            f"{counted(len(padded), 'row')} had fewer cells than the header, first on line "
+            f"{padded[0]}. The cells at the end were taken as missing."
+        )
+
+
+class _Filler:
+    """Writes rows into a grid: a whole row at once where it can, else cell by cell."""
+
+    def __init__(self, grid: Grid, decimal: str, missing: Sequence[str]) -> None:
+        self._grid = grid
+        self._decimal = decimal
+        spellings = [*(GAPS - {"nan"}), "NA", "N/A", "NULL"]
+        self._gaps = frozenset([*spellings, *missing])
+
+    def add(self, row: Row) -> None:
+        grid, cells = self._grid, list(row.cells)
+        assert grid.lines is not None
+        at = len(grid.lines)
+        grid.lines.append(row.line)
+        for column, words in grid.labels.items():
+            words.append(cells[column])
+            cells[column] = "nan"
+        if not self._add_at_once(at, cells):
+            grid.numbers[at] = [self._number(at, column, cell) for column, cell in enumerate(cells)]
+        for column in grid.labels:
+            grid.numbers[at, column] = self._number(at, column, row.cells[column])
+
+    def _add_at_once(self, at: int, cells: list[str]) -> bool:
+        if not self._gaps.isdisjoint(cells[1:]):
+            cells = ["nan" if cell in self._gaps else cell for cell in cells]
+        joined = "\0".join(cells)
+        if "_" in joined or (self._decimal == "," and "." in joined):  # float() takes 1_1 for 11
+            return False
+        try:
+            plain = joined.replace(",", ".").split("\0") if self._decimal == "," else cells
+            self._grid.numbers[at] = list(map(float, plain))
+        except ValueError:
+            return False
+        return True
+
+    def _number(self, row: int, column: int, cell: str) -> float:
+        if cell.strip() in self._gaps:
+            return math.nan
+        if self._decimal == "." and "_" not in cell:
+            try:
+                return float(cell)
+            except ValueError:
+                pass
+        number = to_number(cell, self._decimal)
+        if number is None:
+            self._grid.texts.setdefault(column, {})[row] = cell.strip()
+            return math.nan
+        return number

@@ -1,0 +1,240 @@
+"""Whether variables are in rows or columns, and which columns are not measurements."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from mmb.errors import InputError
+from mmb.io.reading import CHOICES, AmbiguousFileError, Context, counted, listed
+from mmb.io.tables import vocabulary
+from mmb.io.tables.cells import is_gap
+from mmb.io.tables.gene_names import gene_behind_date
+from mmb.io.tables.grid import Grid
+from mmb.io.text import clean_name
+from mmb.names import resolve_name
+
+_MOST_CATEGORIES = 50
+_MANY_ROWS = 2000
+
+
+class Layout(NamedTuple):
+    in_rows: bool
+    names_column: int | None
+    """The column that names the rows, be they variables or samples."""
+    aside: list[int]
+    """The columns that hold no measurements."""
+
+
+def find_layout(grid: Grid, context: Context, *, usually: str | None = None) -> Layout:
+    """`usually` is where the file's format keeps its variables."""
+    candidates = _name_candidates(grid)
+    holder = _column_with_target(grid, candidates, context.target)
+    where, reason = _orientation(grid, candidates, holder, usually, context)
+    context.decide(
+        "variables_in", where, f"Variables are in {where}{reason}.", CHOICES["variables_in"]
+    )
+    if where == "columns":
+        identifiers = [at for at in range(len(grid.header)) if _is_identifier(grid, at, context)]
+        first = next((at for at in identifiers if at in candidates), None)
+        return Layout(False, first, _set_aside(grid, identifiers, None, context))
+    names = _names_column(grid, candidates, holder, context)
+    return Layout(True, names, _set_aside(grid, _gene_annotation(grid), names, context))
+
+
+def column_title(grid: Grid, column: int) -> str:
+    return grid.header[column] or f"column {column + 1}"
+
+
+def _is_wordy(grid: Grid, column: int) -> bool:
+    words = sum(not is_gap(text) for text in grid.texts.get(column, {}).values())
+    return words > 0 and words > np.count_nonzero(~np.isnan(grid.numbers[:, column]))
+
+
+def _is_whole(grid: Grid, column: int) -> bool:
+    values = grid.numbers[:, column]
+    return bool(np.all((values == np.round(values)) | np.isnan(values)))
+
+
+def _is_distinct(grid: Grid, column: int, share: float = 0.5) -> bool:
+    words = [word for word in grid.words(column) if not is_gap(word)]
+    return len(set(words)) > share * len(words) > 0 and len(words) > len(grid.numbers) / 4
+
+
+def _counts_rows(grid: Grid, column: int) -> bool:
+    values = grid.numbers[:, column]
+    return values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
+
+
+def _name_candidates(grid: Grid) -> list[int]:
+    """The columns that could name the rows, best first."""
+    found = []
+    for column in sorted({*grid.labels, *grid.texts}):
+        header = grid.header[column]
+        headed = vocabulary.name_rank(header) is not None or vocabulary.is_index(header)
+        named = _is_wordy(grid, column) or (headed and _is_whole(grid, column))
+        if named and _is_distinct(grid, column, 0.2 if headed else 0.5):
+            found.append(column)
+
+    def rank(column: int) -> tuple[bool, int]:
+        known = vocabulary.name_rank(grid.header[column])
+        return _counts_rows(grid, column), 3 if known is None else known
+
+    return sorted(found, key=rank)
+
+
+def _holds(names: list[str], target: str | None) -> bool:
+    if target is None:
+        return False
+    wanted = clean_name(target).casefold()
+    cleaned = [clean_name(name) for name in names]
+    return any(wanted in (name.casefold(), str(gene_behind_date(name)).lower()) for name in cleaned)
+
+
+def _column_with_target(grid: Grid, candidates: list[int], target: str | None) -> int | None:
+    return next((column for column in candidates if _holds(grid.words(column), target)), None)
+
+
+def _orientation(
+    grid: Grid, candidates: list[int], holder: int | None, usually: str | None, context: Context
+) -> tuple[str, str]:
+    options, target = context.options, context.target
+    if options.variables_in or options.names:
+        return options.variables_in or "rows", ", as asked"
+    if usually:
+        return usually, ", as is usual in this format"
+    if _holds(grid.header, target):
+        return "columns", f": the target '{target}' heads a column"
+    if holder is not None:
+        return "rows", f": the target '{target}' names a row"
+    candidates = [
+        at
+        for at in candidates
+        if not _counts_rows(grid, at) or vocabulary.name_rank(grid.header[at]) is not None
+    ]
+    if not candidates:
+        return "columns", ": the rows have no names"
+    verdict = _by_names(grid, candidates) or _by_values(grid, candidates)
+    if verdict:
+        return verdict
+    labels = [clean_name(word) for word in grid.words(candidates[0])]
+    columns = [name for at, name in enumerate(grid.header) if at not in candidates]
+    if target is not None:
+        resolve_name(target, {*labels, *columns}, "target")
+    raise AmbiguousFileError(
+        f"The variables could be the columns ({listed(columns, 3)}) "
+        f"or the rows ({listed(labels, 3)}).",
+        "variables_in",
+        {"each column is a variable": "columns", "each row is a variable": "rows"},
+    )
+
+
+def _by_names(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
+    for column in candidates:
+        header = grid.header[column]
+        if vocabulary.name_rank(header) is not None:
+            return "rows", f": the column '{header}' names them"
+    for column in candidates:
+        if vocabulary.names_samples(grid.header[column]):
+            return "columns", f": the column '{grid.header[column]}' names the samples"
+    rows = vocabulary.gene_likeness([clean_name(word) for word in grid.words(candidates[0])])
+    columns = vocabulary.gene_likeness(
+        [n for at, n in enumerate(grid.header) if at not in candidates]
+    )
+    if rows == columns:
+        return None
+    return "rows" if rows > columns else "columns", ", to judge by the names of rows and columns"
+
+
+def _by_values(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
+    """Variables differ in their level far more than samples do."""
+    n_rows, n_columns = grid.numbers.shape
+    if not _is_wordy(grid, candidates[0]) and n_rows < _MANY_ROWS:
+        return "columns", ": the rows are only numbered"
+    used = [at for at in range(n_columns) if at not in candidates][:: max(1, n_columns // 500)]
+    values = grid.numbers[:: max(1, n_rows // 500)][:, used]
+    values = np.arcsinh(np.where(np.isfinite(values), values, np.nan))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # about rows and columns of gaps
+        by_row, by_column = np.nanmean(values, axis=1), np.nanmean(values, axis=0)
+        noise = np.nanvar(values - by_row[:, None] - by_column)
+        rows = np.nanvar(by_row) - noise / max(1, len(by_column))
+        columns = np.nanvar(by_column) - noise / len(by_row)
+    if columns > max(4 * rows, noise / 2):
+        return "columns", ": the columns differ in level, and the rows hardly do"
+    # A strong common cause also makes samples differ in level, so rows need more evidence.
+    if rows > max(10 * columns, noise) and n_rows >= _MANY_ROWS and n_columns >= 10:
+        return "rows", ": the many rows differ in level, and the columns hardly do"
+    return None
+
+
+def _is_identifier(grid: Grid, column: int, context: Context) -> bool:
+    """With samples in rows: whether a column only tells them apart, and measures nothing."""
+    header = grid.header[column]
+    if column in grid.texts and _is_wordy(grid, column):
+        levels = len(set(grid.texts[column].values()))
+        found = levels > _MOST_CATEGORIES or (levels > 2 and _is_distinct(grid, column))
+    elif column == 0 and (not header or header.startswith("Unnamed: ")):
+        found = True
+    elif vocabulary.is_identifier(header) or vocabulary.names_samples(header):
+        share = 0.95 if vocabulary.names_samples(header) and column else 0.1
+        found = _is_whole(grid, column) and _is_distinct(grid, column, share)
+        found = found and (vocabulary.is_identifier(header) or _is_distinct(grid, column, 0.95))
+    else:
+        found = column == 0 and header in ("X", "V1") and _counts_rows(grid, column)
+    return found and not _holds([header], context.target)
+
+
+def _gene_annotation(grid: Grid) -> list[int]:
+    has_numbers = sum(_is_wordy(grid, at) for at in grid.texts) < len(grid.header) - 1
+    return [
+        column
+        for column, header in enumerate(grid.header)
+        if vocabulary.annotates_genes(header) or (has_numbers and _is_wordy(grid, column))
+    ]
+
+
+def _names_column(
+    grid: Grid, candidates: list[int], holder: int | None, context: Context
+) -> int | None:
+    asked = context.options.names
+    column = _find_column(grid, asked) if asked else holder
+    if column is None and candidates:
+        column = candidates[0]
+    if column is None:
+        context.note("No column names the variables, so they are named by their row.")
+        return None
+    title = column_title(grid, column)
+    choices = [column_title(grid, at) for at in dict.fromkeys([column, *candidates])]
+    context.decide("names", title, f"Their names are under '{title}'.", choices)
+    return column
+
+
+def _find_column(grid: Grid, name: str) -> int:
+    titles = [column_title(grid, at) for at in range(len(grid.header))]
+    return titles.index(resolve_name(name, titles, "column"))
+
+
+def _set_aside(grid: Grid, found: list[int], names: int | None, context: Context) -> list[int]:
+    dropped = {_find_column(grid, name) for name in context.options.drop}
+    kept = {_find_column(grid, name) for name in context.options.keep}
+    blank = {
+        at
+        for at, header in enumerate(grid.header)
+        if not header and at not in grid.texts and np.isnan(grid.numbers[:, at]).all()
+    }
+    detected = [at for at in found if at not in kept | dropped | blank and at != names]
+    if detected:
+        titles = tuple(column_title(grid, at) for at in detected)
+        what = f"{counted(len(titles), 'column')} of identifiers or annotation"
+        context.decide("keep", (), f"Set aside {what}: {listed(titles, 10)}.", titles)
+    if dropped:
+        titles = tuple(column_title(grid, at) for at in sorted(dropped))
+        context.decide("drop", titles, f"Set aside, as asked: {listed(titles, 10)}.")
+    aside = sorted({*detected, *dropped, *blank, *([] if names is None else [names])})
+    if len(aside) == len(grid.header):
+        raise InputError(
+            "No column of the file holds measurements. A table needs a header and columns of "
+            "numbers or categories; an arc list needs the header source,target."
+        )
+    return aside

@@ -1,0 +1,145 @@
+"""Rows of text cells, from delimited text. Workbooks give the same rows."""
+
+import csv
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from mmb.errors import InputError
+from mmb.io.reading import DELIMITERS, Context
+from mmb.io.tables.cells import is_text
+
+_HEAD_ROWS = 200
+_HEAD_CELLS = 200_000
+_COMMENT_STARTS = ("#", "!", "//")
+
+
+@dataclass
+class Row:
+    line: int
+    cells: list[str]
+
+    def cell(self, at: int) -> str:
+        return self.cells[at] if at < len(self.cells) else ""
+
+    @cached_property
+    def extent(self) -> int:
+        """The number of cells up to the last one that holds something."""
+        extent = len(self.cells)
+        while extent and not self.cells[extent - 1].strip():
+            extent -= 1
+        return extent
+
+    @cached_property
+    def filled(self) -> int:
+        return sum(1 for cell in self.cells if cell.strip())
+
+    @property
+    def is_comment(self) -> bool:
+        first = self.cells[0].lstrip()
+        return first.startswith(_COMMENT_STARTS) and is_text(first)
+
+
+@dataclass
+class Sheet:
+    """The rows of a file that hold something. They can be gone through more than once."""
+
+    rows: Callable[[], Iterator[Row]]
+    n_lines: int
+    delimiter: str | None = None
+    """None for a workbook."""
+    ends_abruptly: bool = False
+
+    @cached_property
+    def head(self) -> list[Row]:
+        """Enough of the first rows to tell the layout from."""
+        head: list[Row] = []
+        n_rows = n_cells = 0
+        for row in self.rows():
+            head.append(row)
+            n_rows += not row.is_comment
+            n_cells += len(row.cells)
+            if n_rows >= _HEAD_ROWS or (n_rows >= 20 and n_cells > _HEAD_CELLS):
+                break
+        return head
+
+
+def split_text(text: str, context: Context) -> Sheet:
+    lines = text.split("\n")
+    delimiter = context.options.delimiter
+    if lines[0].strip('"').lower().startswith("sep=") and len(lines[0].strip('"')) >= 5:
+        delimiter = delimiter or lines[0].strip('"')[4]  # Excel's own hint
+        lines[0] = ""
+    delimiter = _one_character(delimiter) if delimiter else _sniff(lines)
+    word = next((name for name, mark in DELIMITERS.items() if mark == delimiter), delimiter)
+    by = f"{word}s" if word in DELIMITERS else f"'{word}'"
+    context.decide("delimiter", word, f"Cells are separated by {by}.", DELIMITERS)
+    return Sheet(lambda: _rows(lines, delimiter), len(lines), delimiter, bool(lines[-1]))
+
+
+def _one_character(delimiter: str) -> str:
+    mark = DELIMITERS.get(delimiter, "\t" if delimiter == "\\t" else delimiter)
+    if len(mark) != 1 or mark in '"\n\r':
+        raise InputError(
+            f"The delimiter must be one character, or one of: {', '.join(DELIMITERS)}."
+        )
+    return mark
+
+
+def _rows(lines: list[str], delimiter: str) -> Iterator[Row]:
+    at = 0
+    while at < len(lines):
+        line, used = lines[at], 1
+        if '"' in line:
+            cells, used = _quoted_record(lines, at, delimiter)
+        else:
+            cells = line.split() if delimiter == " " else line.split(delimiter)
+        if any(cell.strip() for cell in cells):
+            yield Row(at + 1, cells)
+        at += used
+
+
+def _quoted_record(lines: list[str], at: int, delimiter: str) -> tuple[list[str], int]:
+    """The cells of the record that starts on a line, and how many lines it takes."""
+    record = lines[at : at + 50]
+    if delimiter == " ":
+        record[0] = record[0].replace("\t", " ").strip()
+    reader = csv.reader(
+        (line + "\n" for line in record), delimiter=delimiter, skipinitialspace=True
+    )
+    try:
+        cells = next(reader)
+    except csv.Error:
+        return record[0].split(delimiter), 1
+    # A quote that is never closed, or swallows whole rows, is only a character of its line.
+    swallowed = any("\n" in cell and cell.count(delimiter) >= len(cells) + 2 for cell in cells)
+    if swallowed or (cells[-1].endswith("\n") and reader.line_num == len(record)):
+        return record[0].split(delimiter), 1
+    return cells, reader.line_num
+
+
+def _sniff(lines: list[str]) -> str:
+    """The delimiter that gives rows of one width, with the most numbers in them."""
+    used = (line for line in lines if line.strip() and not line.startswith(_COMMENT_STARTS))
+    sample = list(islice(used, 60))
+    if sum(map(len, sample)) > _HEAD_CELLS:
+        sample = sample[-8:]
+    scores = {mark: _score(list(_rows(sample, mark))) for mark in DELIMITERS.values()}
+    best = max(scores.values())
+    if not best:
+        return ","
+    # In this order, because the later ones also turn up inside cells.
+    return next(mark for mark, score in scores.items() if score >= 0.6 * best)
+
+
+def _score(rows: list[Row]) -> float:
+    widths = Counter(len(row.cells) for row in rows if row.filled > 1)
+    if not widths:
+        return 0.0
+    width, count = max(widths.items(), key=lambda item: (item[1], item[0]))
+    cells = [cell for row in rows[-12:] for cell in row.cells[:100] if cell.strip()]
+    numbers = sum(not is_text(cell) for cell in cells) / len(cells)
+    near = sum(n for other, n in widths.items() if 0 < abs(other - width) <= width / 2)
+    return (count + near / 2) / len(rows) * (0.1 + numbers)

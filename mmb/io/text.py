@@ -1,0 +1,110 @@
+"""From bytes to text, whatever the encoding and the line ends."""
+
+import codecs
+import re
+import unicodedata
+
+from mmb.errors import InputError
+from mmb.io.reading import Context
+
+ENCODINGS = (
+    *("utf-8", "utf-16", "cp1252", "mac_roman", "cp1250", "cp1251"),
+    *("gb18030", "shift_jis", "big5", "euc_kr"),
+)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\xad")) | {0xA0: " "}
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def decode(content: bytes, context: Context) -> str:
+    """The text of a file, with "\\n" for every line end."""
+    encoding = context.options.encoding or _encoding_of(content, context)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(f"'{encoding}' is not an encoding. Try utf-8 or cp1252.") from None
+    except UnicodeError:
+        raise InputError(
+            f"The file is not valid {encoding} text. Choose another encoding, or save it as UTF-8."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if _CONTROL.search(text, 0, 4096) or "\x00" in text or text.startswith("%PDF"):
+        raise InputError(
+            "The file is not text, Excel, Parquet or .h5ad. Save the table as CSV, and open that."
+        )
+    if not text or text.isspace():
+        raise InputError("The file is empty. Choose a file that holds a table or a graph.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def clean_name(cell: str) -> str:
+    """A name as a person sees it: trimmed, on one line, without a spreadsheet's text guard."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    name = " ".join(cell.split()) if "\n" in cell else cell.strip()
+    if name.startswith('="') and name.endswith('"'):
+        return name[2:-1]
+    return name[1:] if name[:1] == "'" and name[1:].startswith(FORMULA_STARTS) else name
+
+
+def _encoding_of(content: bytes, context: Context) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    if start[1::2].count(0) > 0.3 * len(start) > 10 * start[0::2].count(0):
+        return "utf-16-le"
+    if start[0::2].count(0) > 0.3 * len(start) > 10 * start[1::2].count(0):
+        return "utf-16-be"
+    if content.isascii() or _decodes(content, "utf-8"):
+        return "utf-8"
+    declared = _DECLARED.match(content)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    guess = _legacy_encoding(content, context.target)
+    context.decide(
+        "encoding",
+        guess,
+        f"The text is not UTF-8, and was read as {guess}. If names look wrong, set the encoding.",
+        ENCODINGS,
+    )
+    return guess
+
+
+def _legacy_encoding(content: bytes, target: str | None) -> str:
+    """Judged from the words that are not ASCII: the numbers around them say nothing."""
+    start = content[:2_000_000]
+    lines = [line for line in start.splitlines() if not line.isascii()][:200]
+    words = b" ".join(word for line in lines for word in _FOREIGN_WORD.findall(line))
+    possible = [name for name in ENCODINGS[2:] if _decodes(content, name)]
+    if target and not target.isascii():
+        for name in possible:
+            if target.casefold() in content.decode(name).casefold():
+                return name
+    accents_only = not re.search(rb"[\x80-\xff]{3}", words)
+    if accents_only:
+        # A Mac stores its accented letters where Windows has punctuation.
+        mac = re.search(rb"[a-z][\x81-\x89\x8d-\x90\x9d\x9f][a-z]", words)
+        return "cp1252" if "cp1252" in possible and not mac else "mac_roman"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(words, cp_isolation=possible).best()
+    return best.encoding if best else possible[0]
+
+
+def _decodes(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

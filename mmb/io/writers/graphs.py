@@ -1,0 +1,125 @@
+"""A graph with three kinds of mark, in the text formats of other programs."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+import networkx as nx
+
+from mmb.graphs.marks import ARROW, CIRCLE, TAIL, Edge
+
+_DOT_ENDS = {CIRCLE: "odot", ARROW: "normal", TAIL: "none"}
+_CYTOSCAPE_ENDS = {CIRCLE: "OPEN_CIRCLE", ARROW: "DELTA", TAIL: "NONE"}
+_DAGITTY_EDGES = {"-->": "->", "<->": "<->", "o->": "@->", "o-o": "@-@", "o--": "@--", "---": "--"}
+
+
+class Drawing(NamedTuple):
+    """What every writer takes. A node may have the attributes latent, pos and target."""
+
+    kind: Literal["dag", "pag"]
+    nodes: Mapping[str, Mapping[str, Any]]
+    edges: list[Edge]
+
+    @property
+    def isolated(self) -> list[str]:
+        joined = {name for edge in self.edges for name in (edge.left, edge.right)}
+        return [name for name in self.nodes if name not in joined]
+
+
+def pointing_right(edge: Edge) -> Edge:
+    """The edge with its arrowhead, if it has just one, on the right, as other programs expect."""
+    return edge.read_from(edge.right) if edge.symbol in ("<--", "<-o", "--o") else edge
+
+
+def as_arrows(drawing: Drawing) -> str:
+    def spelled(name: str) -> str:
+        return name if re.fullmatch(r"\w+(?:[ ./-]?[\w()])*", name) else _quoted(name)
+
+    latents = [name for name, found in drawing.nodes.items() if found.get("latent")]
+    lines = [f"{spelled(edge.left)} -> {spelled(edge.right)}" for edge in drawing.edges]
+    lines += [spelled(name) for name in drawing.isolated if name not in latents]
+    lines += [f"{spelled(name)} [latent]" for name in latents]
+    return _text(lines)
+
+
+def as_tetrad(drawing: Drawing) -> str:
+    names = _tetrad_names(list(drawing.nodes))
+    nodes = (f"({names[n]})" if at.get("latent") else names[n] for n, at in drawing.nodes.items())
+    edges = (
+        f"{number}. {names[edge.left]} {edge.symbol} {names[edge.right]}"
+        for number, edge in enumerate(drawing.edges, 1)
+    )
+    return _text(["Graph Nodes:", ";".join(nodes), "", "Graph Edges:", *edges])
+
+
+def _tetrad_names(names: list[str]) -> dict[str, str]:
+    """Tetrad has no quotes, so the characters that it splits on become underscores."""
+    taken = set(names)
+    spelled = {}
+    for name in names:
+        plain = re.sub(r"[\s;,]|^\((?=.*\)$)", "_", name)
+        while plain != name and plain in taken:
+            plain += "_"
+        taken.add(plain)
+        spelled[name] = plain
+    return spelled
+
+
+def as_dagitty(drawing: Drawing) -> str:
+    lines = []
+    for name, found in drawing.nodes.items():
+        attributes = ["latent"] if found.get("latent") else []
+        attributes += ["outcome"] if found.get("target") else []
+        attributes += ['pos="{:g},{:g}"'.format(*found["pos"])] if found.get("pos") else []
+        lines.append(_quoted(name) + _bracketed(attributes))
+    for edge in drawing.edges:
+        lines.append(f"{_quoted(edge.left)} {_DAGITTY_EDGES[edge.symbol]} {_quoted(edge.right)}")
+    return _text([f"{drawing.kind} {{", *lines, "}"])
+
+
+def as_dot(drawing: Drawing) -> str:
+    lines = []
+    for name, found in drawing.nodes.items():
+        attributes = ["latent=true", "style=dashed"] if found.get("latent") else []
+        attributes += ["penwidth=2"] if found.get("target") else []
+        if found.get("pos"):
+            attributes.append(f'pos="{found["pos"][0]:g},{-found["pos"][1]:g}"')
+        lines.append(f"  {_quoted(name)}{_bracketed(attributes)};")
+    for edge in drawing.edges:
+        ends = [f"arrowtail={_DOT_ENDS[edge.left_mark]}", f"arrowhead={_DOT_ENDS[edge.right_mark]}"]
+        marks = _bracketed([] if edge.symbol == "-->" else ["dir=both", *ends])
+        lines.append(f"  {_quoted(edge.left)} -> {_quoted(edge.right)}{marks};")
+    return _text(["digraph {", *lines, "}"])
+
+
+def as_graphml(drawing: Drawing) -> str:
+    graph: nx.DiGraph = nx.DiGraph()
+    for name, found in drawing.nodes.items():
+        flag = "latent" if drawing.kind == "dag" else "target"
+        graph.add_node(name, name=name, **{flag: bool(found.get(flag))})
+        if found.get("pos"):
+            graph.nodes[name].update(x=float(found["pos"][0]), y=float(found["pos"][1]))
+    for edge in drawing.edges:
+        graph.add_edge(
+            edge.left,
+            edge.right,
+            edge=edge.symbol,
+            source_mark=edge.left_mark.value,
+            target_mark=edge.right_mark.value,
+            source_arrow_shape=_CYTOSCAPE_ENDS[edge.left_mark],
+            target_arrow_shape=_CYTOSCAPE_ENDS[edge.right_mark],
+        )
+    body = nx.generate_graphml(graph, named_key_ids=True)
+    return _text(['<?xml version="1.0" encoding="UTF-8"?>', *body])
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _bracketed(attributes: list[str]) -> str:
+    return f" [{','.join(attributes)}]" if attributes else ""
+
+
+def _text(lines: list[str]) -> str:
+    return "".join(f"{line}\n" for line in lines)

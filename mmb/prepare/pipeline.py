@@ -1,0 +1,253 @@
+"""The user's choices, applied in one fixed order and recorded with the table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.io.reading import counted, listed
+from mmb.names import in_order, resolve_name, text_names
+from mmb.prepare import transforms
+
+_MOST_CATEGORIES = 50
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What to do to a table, in the order in which it is done."""
+
+    categories: Sequence[str] = ()
+    """Variables whose values are labels, although they are written as numbers."""
+    numbers: Sequence[str] = ()
+    """Variables to treat as quantities, although they have few values."""
+    library_size: bool = False
+    """Scale each sample to counts per million."""
+    log: bool = False
+    """log2(x), or log2(x + 1) when the table has a zero."""
+    top_variance: int | None = None
+    """Keep this many numeric variables: those of highest variance."""
+    adjust: Sequence[str] = ()
+    """Variables or sample annotations to regress out of every numeric variable."""
+    normal_scores: bool = False
+
+    def __post_init__(self) -> None:
+        for choice in ("categories", "numbers", "adjust"):
+            value = getattr(self, choice)
+            object.__setattr__(self, choice, (value,) if isinstance(value, str) else tuple(value))
+        top = self.top_variance
+        if top is not None and (not isinstance(top, Integral) or top < 2):
+            raise InputError(f"The variance filter must keep at least 2 variables, not {top}.")
+
+
+def prepare_table(
+    table: pd.DataFrame,
+    *,
+    annotations: pd.DataFrame | None = None,
+    protect: Sequence[str] = (),
+    **choices: Any,
+) -> pd.DataFrame:
+    """A new table with the `Choices` applied, and a sentence for each in `attrs["preparation"]`.
+
+    `annotations` has a row for each sample, and can supply the covariates. The variance filter
+    keeps the variables in `protect`, such as the target. Categories are never transformed.
+
+    >>> prepared = prepare_table(pd.DataFrame({"A": [1, 8], "B": [2, 4]}), log=True)
+    >>> prepared["A"].tolist(), prepared.attrs["preparation"]
+    ([0.0, 3.0], ('Took log2(x) of 2 variables.',))
+    """
+    known = [field.name for field in fields(Choices)]
+    if unknown := choices.keys() - known:
+        raise InputError(f"No preparation is named {listed(unknown)}. Use {listed(known, 9)}.")
+    chosen = Choices(**choices)
+    if chosen == Choices():
+        return table.copy(deep=False)
+    work = _Work(table)
+    work.mark(chosen.categories, chosen.numbers)
+    covariates = work.take_covariates(chosen.adjust, annotations)
+    work.split()
+    if chosen.library_size:
+        work.normalise()
+    if chosen.log:
+        work.take_log()
+    if chosen.top_variance:
+        work.keep_most_varied(chosen.top_variance, protect)
+    if chosen.adjust:
+        work.adjust(covariates)
+    if chosen.normal_scores:
+        work.score()
+    return work.result()
+
+
+def numeric_names(table: pd.DataFrame) -> list[str]:
+    """The variables that transforms act on."""
+    kinds = zip(table.columns, table.dtypes, strict=True)
+    return [name for name, dtype in kinds if dtype.kind in "fiu"]
+
+
+class _Work:
+    """A table on its way through the transforms."""
+
+    def __init__(self, table: pd.DataFrame) -> None:
+        self._record = list(table.attrs.get("preparation", ()))
+        self._forced = list(table.attrs.get("numbers", ()))
+        self._table = table.copy(deep=False)
+        self._table.attrs = {}
+        self._table.columns = pd.Index(text_names(table.columns, "columns"))
+        self._names: list[str] = []
+        self._values = np.empty((0, 0))
+        self._dropped: set[str] = set()
+
+    def mark(self, categories: Sequence[str], numbers: Sequence[str]) -> None:
+        table = self._table
+        as_labels = [resolve_name(name, table.columns) for name in categories]
+        as_numbers = [resolve_name(name, table.columns) for name in numbers]
+        if both := set(as_labels) & set(as_numbers):
+            raise InputError(f"{listed(both)} cannot be both a category and a number. Choose one.")
+        for name in as_labels:
+            table[name] = _as_category(table[name])
+        for name in as_numbers:
+            table[name] = _as_number(table[name])
+        self._forced += as_numbers
+        for names, kind in ((as_labels, "categories"), (as_numbers, "numbers")):
+            if names:
+                self._record.append(f"Treated as {kind}: {listed(names, 20)}.")
+
+    def take_covariates(
+        self, names: Sequence[str], annotations: pd.DataFrame | None
+    ) -> pd.DataFrame:
+        """The covariates, which stop being variables."""
+        notes = pd.DataFrame() if annotations is None else annotations.rename(columns=str)
+        if names and notes.shape[1] and not notes.index.equals(self._table.index):
+            if not (notes.index.is_unique and self._table.index.isin(notes.index).all()):
+                raise InputError("The annotations need one row for each sample, indexed alike.")
+            notes = notes.loc[self._table.index]
+        offered = {*self._table.columns, *notes.columns}
+        found = [resolve_name(name, offered, "covariate") for name in names]
+        covariates = {n: (self._table if n in self._table else notes)[n] for n in found}
+        self._dropped.update(found)
+        return pd.DataFrame(covariates)
+
+    def split(self) -> None:
+        self._names = [name for name in numeric_names(self._table) if name not in self._dropped]
+        self._values = self._table[self._names].to_numpy(float, na_value=np.nan)
+
+    def normalise(self) -> None:
+        self._require_no_negatives("Library-size normalisation needs counts")
+        empty = np.nansum(self._values, axis=1) == 0
+        if empty.any():
+            raise InputError(
+                f"Library-size normalisation needs counts in every sample, but "
+                f"{listed(self._table.index[empty])} has none. Remove such samples first."
+            )
+        self._values = transforms.per_million(self._values)
+        self._record.append("Scaled each sample to counts per million.")
+
+    def take_log(self) -> None:
+        self._require_no_negatives("A logarithm needs values of zero or more")
+        offset = int((self._values == 0).any())
+        self._values = np.log2(self._values + offset)
+        formula = "log2(x + 1)" if offset else "log2(x)"
+        self._record.append(f"Took {formula} of {counted(len(self._names), 'variable')}.")
+
+    def keep_most_varied(self, n: int, protect: Sequence[str]) -> None:
+        self._require_numbers()
+        variance = dict(zip(self._names, transforms.variances(self._values), strict=True))
+        # Natural order breaks ties, so the order of the columns changes nothing.
+        top = set(sorted(in_order(self._names), key=lambda name: -variance[name])[:n])
+        wanted = [resolve_name(name, self._table.columns) for name in protect]
+        spared = [name for name in wanted if name in variance and name not in top]
+        kept = [at for at, name in enumerate(self._names) if name in top or name in spared]
+        also = f", and {listed(spared)}" if spared else ""
+        self._record.append(
+            f"Kept the {len(top):,} of {len(variance):,} variables with the highest variance{also}."
+        )
+        self._dropped.update(variance.keys() - top - set(spared))
+        self._names, self._values = [self._names[at] for at in kept], self._values[:, kept]
+
+    def adjust(self, covariates: pd.DataFrame) -> None:
+        self._require_numbers()
+        design = _design(covariates)
+        self._values = transforms.adjusted(self._values, design)
+        self._record.append(
+            f"Regressed {listed(covariates.columns, 20)} out of each numeric variable."
+        )
+
+    def score(self) -> None:
+        self._require_numbers()
+        self._values = transforms.normal_scores(self._values)
+        self._record.append("Replaced each numeric variable by the normal scores of its ranks.")
+
+    def result(self) -> pd.DataFrame:
+        numbers = pd.DataFrame(self._values, index=self._table.index, columns=self._names)
+        order = [name for name in self._table.columns if name not in self._dropped]
+        others = [name for name in order if name not in numbers]
+        table = pd.concat([numbers, self._table[others]], axis=1)[order] if others else numbers
+        table.attrs = {"preparation": tuple(self._record)}
+        if self._forced:
+            table.attrs["numbers"] = tuple(self._forced)
+        return table
+
+    def _require_numbers(self) -> None:
+        if not self._names:
+            raise InputError("The table has no numeric variable to transform. Leave it as it is.")
+
+    def _require_no_negatives(self, need: str) -> None:
+        self._require_numbers()
+        negative = np.flatnonzero((self._values < 0).any(axis=0))
+        if len(negative):
+            raise InputError(
+                f"{need}, but there are negative values in "
+                f"{listed((self._names[at] for at in negative), 3)}. The data may be on a log "
+                "scale already. Normal scores work on any values."
+            )
+
+
+def _as_category(values: pd.Series) -> pd.Series:
+    if values.nunique() > _MOST_CATEGORIES:
+        raise InputError(
+            f"'{values.name}' has {values.nunique():,} different values, too many for categories "
+            f"(at most {_MOST_CATEGORIES}). Leave it a number."
+        )
+    is_whole = values.dtype.kind == "f" and not (values.dropna() % 1).any()
+    return (values.astype("Int64") if is_whole else values).astype("category")
+
+
+def _as_number(values: pd.Series) -> pd.Series:
+    numbers = pd.to_numeric(values.astype(object), errors="coerce").astype(float)
+    words = values[numbers.isna() & values.notna()]
+    if len(words):
+        raise InputError(
+            f"'{values.name}' cannot be a number: it has {listed(words.unique(), 3)}. "
+            "Leave it a category, or read those cells as missing."
+        )
+    return numbers
+
+
+def _design(covariates: pd.DataFrame) -> np.ndarray:
+    """An intercept, each numeric covariate, and an indicator for each level of the others."""
+    n = len(covariates)
+    parts = [np.ones((n, 1))]
+    for name, values in covariates.items():
+        if values.isna().any():
+            raise InputError(
+                f"The covariate '{name}' is missing for {counted(values.isna().sum(), 'sample')}. "
+                "Fill it in, or remove those samples."
+            )
+        if values.dtype.kind in "fiu":
+            numbers = values.to_numpy(float)
+            parts.append(((numbers - numbers.mean()) / (numbers.std() or 1))[:, None])
+        elif values.nunique() > n / 2:
+            raise InputError(
+                f"The covariate '{name}' has {values.nunique():,} levels for {n:,} samples, so "
+                "adjusting for it would leave little of the data. Choose one that groups samples."
+            )
+        else:
+            parts.append(pd.get_dummies(values.astype(str), drop_first=True).to_numpy(float))
+    design = np.hstack(parts)
+    if design.shape[1] > n - 3:
+        raise InputError(f"{n:,} samples are too few for these covariates. Adjust for fewer.")
+    return design

@@ -1,0 +1,93 @@
+"""Transforms that the data call for. They are offered, and never applied unasked."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mmb.prepare.pipeline import numeric_names
+
+_MOST_JUDGED = 2000
+_SKEWED = 1.0
+_HEAVY_TAILS = 5.0
+_FEWEST_GENES = 50
+_UNEVEN_TOTALS = 1.5
+_BATCH = re.compile(r"(.*[\W_])?(batch|plate|lane|chip|slide|flowcell)([\W_].*|id|\d*)", re.I)
+
+
+class Suggestion(NamedTuple):
+    choices: dict[str, Any]
+    """Keywords for `prepare_table`."""
+    reason: str
+
+
+def suggest(table: pd.DataFrame, annotations: pd.DataFrame | None = None) -> list[Suggestion]:
+    """What would make the table better suit a test of linear dependence.
+
+    >>> doubling = pd.DataFrame({"A": 2.0 ** np.arange(20), "B": 3.0 ** np.arange(20)})
+    >>> [suggestion.choices for suggestion in suggest(doubling)]
+    [{'log': True}]
+    """
+    found = [_for_scale(table[numeric_names(table)]), _for_batches(table, annotations)]
+    return [suggestion for suggestion in found if suggestion]
+
+
+def _for_scale(numbers: pd.DataFrame) -> Suggestion | None:
+    if numbers.shape[0] < 10 or not numbers.shape[1]:
+        return None
+    values = numbers.to_numpy(float, na_value=np.nan)
+    some = values[:, :: max(1, values.shape[1] // _MOST_JUDGED)]
+    never_negative = not (values < 0).any()
+    if never_negative and values.shape[1] >= _FEWEST_GENES and not (some % 1 > 0).any():
+        totals = np.nansum(values, axis=1)
+        if totals.max() > _UNEVEN_TOTALS * totals.min() > 0:
+            return Suggestion(
+                {"library_size": True, "log": True},
+                f"The values look like raw counts, and the samples' totals differ "
+                f"{totals.max() / totals.min():.1f}-fold, which makes all genes rise and fall "
+                "together. Normalise by library size, and take logs.",
+            )
+    skew, kurtosis = _shape(some)
+    if never_negative and skew > _SKEWED / 2 and abs(_shape(_logs(some))[0]) < skew / 2:
+        return Suggestion(
+            {"log": True},
+            f"The variables have a long right tail (median skewness {skew:.1f}), so a few large "
+            "values can decide a test. Take logs.",
+        )
+    if abs(skew) > _SKEWED or kurtosis > _HEAVY_TAILS:
+        return Suggestion(
+            {"normal_scores": True},
+            f"The variables are far from bell-shaped (median skewness {skew:.1f}), so a few "
+            "extreme values can decide a test. Use normal scores.",
+        )
+    return None
+
+
+def _logs(values: np.ndarray) -> np.ndarray:
+    return np.log2(values + int((values == 0).any()))
+
+
+def _shape(values: np.ndarray) -> tuple[float, float]:
+    """The median skewness and excess kurtosis of the variables that vary."""
+    frame = pd.DataFrame(values)
+    frame = frame.loc[:, frame.std() > 0]
+    if frame.empty:
+        return 0.0, 0.0
+    return float(frame.skew().fillna(0).median()), float(frame.kurt().fillna(0).median())
+
+
+def _for_batches(table: pd.DataFrame, annotations: pd.DataFrame | None) -> Suggestion | None:
+    for frame in (table, annotations if annotations is not None else pd.DataFrame()):
+        for name in frame.columns:
+            if not _BATCH.fullmatch(str(name)):
+                continue
+            values = frame[name]
+            if 1 < values.nunique() <= min(50, len(values) / 3) and values.notna().all():
+                coded = frame is table and values.dtype.kind in "fiu"
+                return Suggestion(
+                    {"adjust": [str(name)]} | ({"categories": [str(name)]} if coded else {}),
+                    f"'{name}' looks like a batch, which can tie variables together that have "
+                    "nothing else in common. Adjust for it.",
+                )
+    return None
