@@ -1,0 +1,154 @@
+"""The conditional Gaussian test, for tables that mix measurements and categories."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import orth
+from scipy.special import betainc, chdtrc, log_softmax
+
+from mmb.independence.g_square import (
+    ROWS_PER_CELL,
+    Codes,
+    category_codes,
+    g_square_test,
+    strata,
+)
+from mmb.independence.regression import NO_VARIANCE, partial_gain
+from mmb.independence.samples import TableSource
+from mmb.independence.source import Floats, Given
+
+# Each test given all others is a regression of its own, so past this selection is quicker.
+_MAX_VARIABLES_FOR_TOTAL = 60
+_MAX_CELLS = 32
+
+
+class ConditionalGaussian(TableSource):
+    """The model: within each combination of categories, the measurements are Gaussian with
+    their own means and one shared covariance (Lauritzen and Wermuth 1989).
+
+    A measurement is then linear in the other variables and a category logistic, so each test
+    asks whether one of the pair improves the regression of the other.
+    """
+
+    name = "conditional-gaussian"
+
+    def __init__(
+        self, variables: Sequence[str], values: Floats, is_category: NDArray[np.bool_]
+    ) -> None:
+        super().__init__(variables, values)
+        self._codes = {variables[i]: category_codes(values[i]) for i in np.flatnonzero(is_category)}
+
+    @property
+    def max_given(self) -> int:
+        return min(len(self.variables) - 2, self.n_samples - 4)
+
+    @property
+    def allows_total_conditioning(self) -> bool:
+        n_variables = len(self.variables)
+        n_terms = n_variables + sum(int(codes.max()) for codes in self._codes.values())
+        enough_rows = self.n_complete >= 2 * ROWS_PER_CELL * n_terms
+        return self.is_mostly_complete and enough_rows and n_variables <= _MAX_VARIABLES_FOR_TOTAL
+
+    def p_value(self, x: str, y: str, given: Given) -> float:
+        rows = self.complete_rows((x, y, *given))
+        if rows.sum() < 3:
+            return 1.0
+        if x in self._codes and y in self._codes:
+            return self._compare_categories(x, y, given, rows)
+        if y in self._codes:
+            x, y = y, x
+        response = self.values[self.position[y]][None, rows]
+        return float(_f_test(response, self.design(given, rows), self._terms(x, rows))[0])
+
+    def scan(self, x: str, given: Given | None) -> Floats | None:
+        # Categories are tested one at a time, and the ledger can stop between them.
+        if given is None or len(self._codes) > min(len(self.variables) / 2, 200):
+            return None
+        rows = self.complete_rows((x, *given))
+        if rows.sum() < 3:
+            return np.ones(len(self.variables))
+        responses = self.values if rows.all() else self.values[:, rows]
+        p_values = _f_test(responses, self.design(given, rows), self._terms(x, rows))
+        for name in self._codes.keys() - {x, *given}:
+            p_values[self.position[name]] = self.p_value(x, name, given)
+        return p_values
+
+    def design(self, given: Given, rows: NDArray[np.bool_]) -> Floats:
+        """Predictors for `given`: its measurements, and a mean for each cell of its categories.
+
+        Where the cells would be too thin to estimate, the categories add their effects instead.
+        """
+        categories = [name for name in given if name in self._codes]
+        n_cells = math.prod(int(self._codes[name].max()) + 1 for name in categories)
+        parts = [np.ones((rows.sum(), 1)), *(self._terms(name, rows) for name in given)]
+        if len(categories) > 1 and n_cells <= min(_MAX_CELLS, len(rows) / ROWS_PER_CELL / 4):
+            parts.append(_indicators(self._strata(categories, rows)))
+        return np.hstack(parts)
+
+    def _terms(self, name: str, rows: NDArray[np.bool_]) -> Floats:
+        if name in self._codes:
+            return _indicators(self._codes[name][rows])
+        return self.values[self.position[name]][rows, None]
+
+    def _strata(self, names: Sequence[str], rows: NDArray[np.bool_]) -> Codes:
+        codes = np.array([self._codes[name][rows] for name in names], dtype=np.intp)
+        return strata(codes.reshape(len(names), rows.sum()))
+
+    def _compare_categories(self, x: str, y: str, given: Given, rows: NDArray[np.bool_]) -> float:
+        x, y = sorted((x, y), key=lambda name: (self._codes[name].max(), self.position[name]))
+        if all(name in self._codes for name in given):
+            stratum = self._strata(given, rows)
+            return g_square_test(self._codes[x][rows], self._codes[y][rows], stratum)
+        outcome, base = self._terms(x, rows), self.design(given, rows)
+        small = orth(base, rcond=NO_VARIANCE**0.5)
+        large = orth(np.hstack([base, self._terms(y, rows)]), rcond=NO_VARIANCE**0.5)
+        freedom = (outcome.shape[1] - 1) * (large.shape[1] - small.shape[1])
+        n_left = len(outcome) - large.shape[1] * (outcome.shape[1] - 1)
+        if freedom <= 0 or n_left <= 0:
+            return 1.0
+        gain = _logistic_fit(large, outcome) - _logistic_fit(small, outcome)
+        # Shrunk as a linear model's would be: many predictors inflate the likelihood ratio.
+        return float(chdtrc(freedom, max(2 * gain * n_left / len(outcome), 0.0)))
+
+
+def _indicators(codes: Codes) -> Floats:
+    return (codes[:, None] == np.unique(codes)).astype(float)
+
+
+def _f_test(responses: Floats, base: Floats, added: Floats) -> Floats:
+    gain = partial_gain(responses, base, added)
+    if not gain.n_added:
+        return np.ones(len(responses))
+    p_values = betainc(np.maximum(gain.n_left, 1) / 2, gain.n_added / 2, 1 - gain.share)
+    return np.where(gain.n_left > 0, p_values, 1.0)
+
+
+def _logistic_fit(basis: Floats, outcome: Floats) -> float:
+    """The log-likelihood of a multinomial logistic regression, by damped Newton steps."""
+    n_rows, n_terms = basis.shape
+    n_free = outcome.shape[1] - 1
+    basis = basis * math.sqrt(n_rows)
+    ridge = 1e-4  # keeps the weights finite when the predictors sort the outcome perfectly
+
+    def evaluate(weights: Floats) -> tuple[float, Floats]:
+        logs = log_softmax(np.hstack([basis @ weights.T, np.zeros((n_rows, 1))]), axis=1)
+        return (outcome * logs).sum() - ridge * (weights**2).sum() / 2, np.exp(logs[:, :-1])
+
+    weights = np.zeros((n_free, n_terms))
+    fit, chances = evaluate(weights)
+    for _ in range(50):
+        slope = (outcome[:, :-1] - chances).T @ basis - ridge * weights
+        weighted = (chances[:, :, None] * basis[:, None, :]).reshape(n_rows, -1)
+        curvature = ridge * np.eye(weights.size) - weighted.T @ weighted
+        for start in range(0, weights.size, n_terms):
+            own = slice(start, start + n_terms)
+            curvature[own, own] += basis.T @ weighted[:, own]
+        step = np.linalg.solve(curvature, slope.ravel()).reshape(weights.shape)
+        if (step * slope).sum() < 1e-8:
+            break
+        while (trial := evaluate(weights + step))[0] < fit and np.abs(step).max() > 1e-10:
+            step /= 2
+        weights, (fit, chances) = weights + step, trial
+    return float(fit)
