@@ -1,0 +1,126 @@
+"""A run as a list of frames. Each frame holds one sentence and says what to stress."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from mmb.graphs.marks import CIRCLE, Edge, End, Mark
+from mmb.trace import Iteration, Orientation
+from mmb_explorer.frames.palette import EdgeStyle
+
+Step = Literal["start", "blanket", "local", "select", "orient", "queue", "stop", "answer"]
+Grain = Literal["step", "event"]
+Badge = Literal["", "Shortcut", "Refinement", "Knowledge", "Conflict"]
+Panel = Literal["local", "known"]
+LocalStage = Literal["empty", "nodes", "edges", "judged"]
+"""How much of L_X shows: nothing, the blanket, its edges, or also which were discarded."""
+
+
+class Focus(NamedTuple):
+    """What one panel stresses. When it names any node, all that it leaves out fades."""
+
+    nodes: tuple[str, ...] = ()
+    edges: tuple[tuple[str, str, EdgeStyle], ...] = ()
+    """A blocked edge is barred at its second node. A pair with no edge gets a bare line."""
+    fresh: tuple[End, ...] = ()
+    relied: tuple[End, ...] = ()
+
+
+class Verdict(NamedTuple):
+    """One stop rule at one moment."""
+
+    state: Literal["unchecked", "open", "holds", "overruled"] = "unchecked"
+    detail: str = "not checked"
+
+
+Verdicts = tuple[Verdict, Verdict, Verdict]
+UNCHECKED: Verdicts = (Verdict(), Verdict(), Verdict())
+
+
+@dataclass(frozen=True)
+class Frame:
+    iteration: int
+    """Counted from 0. The start belongs to the first iteration, and the answer to the last."""
+    step: Step
+    sentence: str
+    line: str
+    """The key of the line of pseudocode."""
+    is_event: bool = False
+    """A step's events come first. Its last frame sums them up, and shows at both grains."""
+    badge: Badge = ""
+    panel: Panel = "known"
+    """Where the frame happens."""
+    local_of: int = 0
+    """The iteration whose L_X is on show."""
+    local_stage: LocalStage = "judged"
+    local: Focus = field(default_factory=Focus)
+    known: Focus = field(default_factory=Focus)
+    lists_after: int = 0
+    """How many Queue steps the Waitlist and the Donelist have been through."""
+    verdicts: Verdicts = UNCHECKED
+    firing: Orientation | None = None
+
+
+class Setting(NamedTuple):
+    """When a circle of P gave way, and to what."""
+
+    mark: Mark
+    frame: int
+    firing: Orientation
+
+
+@dataclass(eq=False)
+class Storyboard:
+    """P only ever gains edges and marks, so it is stored once, with the frame of each gain."""
+
+    target: str
+    nodes: tuple[str, ...]
+    """The variables that are drawn."""
+    iterations: tuple[Iteration, ...]
+    frames: tuple[Frame, ...]
+    births: Mapping[tuple[str, str], int]
+    settings: Mapping[tuple[str, str], Setting]
+    """Keyed by (node, other), as `End` is."""
+    firing_frames: Mapping[Orientation, int]
+
+    def index(self, iteration: int, step: Step) -> int:
+        """The frame that sums up a step."""
+        return self._indices(iteration, step)[-1]
+
+    def first_index(self, iteration: int, step: Step) -> int:
+        return self._indices(iteration, step)[0]
+
+    def frame_of(self, firing: Orientation) -> int:
+        """Where a firing shows. One inside an L_X shows where P first drew on it."""
+        return self.firing_frames[firing]
+
+    def clamp(self, frame: int) -> int:
+        """The nearest frame that exists. Negative numbers count from the end."""
+        count = len(self.frames)
+        return min(max(frame + count if frame < 0 else frame, 0), count - 1)
+
+    def indices_at(self, grain: Grain) -> list[int]:
+        return [i for i, frame in enumerate(self.frames) if grain == "event" or not frame.is_event]
+
+    def mark_at(self, frame: int, node: str, other: str) -> Mark:
+        setting = self.settings.get((node, other))
+        return setting.mark if setting and setting.frame <= frame else CIRCLE
+
+    def known_at(self, frame: int) -> tuple[Edge, ...]:
+        """P as a frame shows it."""
+        return tuple(
+            Edge(a, b, self.mark_at(frame, a, b), self.mark_at(frame, b, a))
+            for (a, b), birth in self.births.items()
+            if birth <= frame
+        )
+
+    def lists(self, queue_steps: int) -> tuple[list[str], list[str]]:
+        """The Waitlist and the Donelist."""
+        if not queue_steps:
+            return [self.target], []
+        visit = self.iterations[queue_steps - 1]
+        return visit.waitlist, visit.donelist
+
+    def _indices(self, iteration: int, step: Step) -> list[int]:
+        wanted = (iteration, step)
+        return [i for i, frame in enumerate(self.frames) if (frame.iteration, frame.step) == wanted]

@@ -1,0 +1,114 @@
+"""A frame as two scenes. player/js/scenes.js does the same in the browser."""
+
+from collections.abc import Collection, Iterable
+from weakref import WeakKeyDictionary
+
+from mmb.graphs.marks import TAIL, Edge, End
+from mmb.run import Run
+from mmb_explorer.frames.layout import Point, Positions, place
+from mmb_explorer.frames.layout.boxes import node_width
+from mmb_explorer.frames.model import Focus, Frame, Storyboard
+from mmb_explorer.frames.palette import EdgeStyle
+from mmb_explorer.frames.scene import Emphasis, Halo, Role, Scene, SceneEdge, SceneNode
+from mmb_explorer.frames.script import storyboard
+
+_CROWDED = 2600
+"""Past this total width of labels and gaps, one wide panel reads better than two."""
+
+_layouts: WeakKeyDictionary[Run, tuple[dict[str, Point], dict[str, Point]]] = WeakKeyDictionary()
+
+
+def is_crowded(board: Storyboard) -> bool:
+    return sum(node_width(name) + 36 for name in board.nodes) > _CROWDED
+
+
+def run_positions(run: Run, given: Positions | None = None) -> dict[str, Point]:
+    """One place for each drawn variable, good for every frame and both panels."""
+    board = storyboard(run)
+    if not given and run.dag is not None:
+        given = {name: pos for name, pos in run.dag.nodes(data="pos") if pos is not None}
+    anchors = {name: (given[name][0], given[name][1]) for name in board.nodes if given and name in given}
+    if run not in _layouts or _layouts[run][0] != anchors:
+        loose = [edge[:2] for visit in run.iterations for edge in visit.local.edges]
+        aspect = 2.6 if is_crowded(board) else 1.3
+        placed = place(board.nodes, board.births, anchors, aspect=aspect, loose_pairs=loose)
+        _layouts[run] = anchors, placed
+    return dict(_layouts[run][1])
+
+
+def local_scene(board: Storyboard, index: int, positions: Positions) -> Scene:
+    frame = board.frames[index]
+    if frame.local_stage == "empty":
+        return Scene(positions, _nodes(board, frame, (), Focus(), None), ())
+    visit = board.iterations[frame.local_of]
+    judged = frame.local_stage == "judged"
+    edges = [
+        SceneEdge(item.edge, "discarded" if judged and not item.kept else "plain")
+        for item in visit.selections
+        if frame.local_stage != "nodes"
+    ]
+    nodes = _nodes(board, frame, visit.local.nodes, frame.local, visit.node)
+    return Scene(positions, nodes, _edges(edges, frame.local))
+
+
+def known_scene(board: Storyboard, index: int, positions: Positions) -> Scene:
+    frame = board.frames[index]
+
+    def is_assumed(end: End) -> bool:
+        setting = board.settings.get(end[:2])
+        return setting is not None and setting.frame <= index and setting.firing.rule == "knowledge"
+
+    known = board.known_at(index)
+    edges = [SceneEdge(e, assumed=(is_assumed(e.ends[0]), is_assumed(e.ends[1]))) for e in known]
+    present = {board.target, *(name for edge in known for name in (edge.left, edge.right))}
+    at_rest = frame.step in ("start", "answer")
+    visiting = None if at_rest else board.iterations[frame.iteration].node
+    nodes = _nodes(board, frame, present, frame.known, visiting)
+    return Scene(positions, nodes, _edges(edges, frame.known))
+
+
+def _nodes(
+    board: Storyboard, frame: Frame, present: Collection[str], focus: Focus, visiting: str | None
+) -> tuple[SceneNode, ...]:
+    _, done = board.lists(frame.lists_after)
+
+    def role(name: str) -> Role:
+        return "target" if name == board.target else "done" if name in done else "plain"
+
+    def emphasis(name: str) -> Emphasis:
+        if name in focus.nodes:
+            return "lit"
+        return "ghost" if name not in present else "faded" if focus.nodes else "plain"
+
+    return tuple(SceneNode(n, role(n), emphasis(n), n == visiting) for n in board.nodes)
+
+
+def _edges(base: Iterable[SceneEdge], focus: Focus) -> tuple[SceneEdge, ...]:
+    styled = {frozenset((a, b)): (b, style) for a, b, style in focus.edges}
+    stressed: dict[tuple[str, str], tuple[End, Halo]] = {
+        **{end[:2]: (end, "relied") for end in focus.relied},
+        **{end[:2]: (end, "fresh") for end in focus.fresh},
+    }
+    drawn = []
+    for item in base:
+        a, b = item.edge.left, item.edge.right
+        unstyled: EdgeStyle = "faded" if focus.nodes else item.style
+        barred, style = styled.pop(frozenset((a, b)), (None, unstyled))
+        (left, left_halo), (right, right_halo) = (
+            stressed.get(end[:2], (end, "")) for end in item.edge.ends
+        )
+        drawn.append(
+            SceneEdge(
+                Edge(a, b, left.mark, right.mark),
+                style,
+                (left_halo, right_halo),
+                item.assumed,
+                barred if style == "blocked" else None,
+            )
+        )
+    gaps = [
+        SceneEdge(Edge(a, b, TAIL, TAIL), style)
+        for a, b, style in focus.edges
+        if frozenset((a, b)) in styled and style in ("separated", "conflict")
+    ]
+    return (*drawn, *gaps)

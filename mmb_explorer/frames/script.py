@@ -1,0 +1,227 @@
+"""Replaying a trace into frames, step by step."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from mmb.graphs.marks import CIRCLE, Edge, Mark
+from mmb.names import in_order
+from mmb.run import Run
+from mmb.trace import Conflict, Iteration, Orientation
+from mmb_explorer.frames import focus
+from mmb_explorer.frames.answer import closing_sentence
+from mmb_explorer.frames.model import UNCHECKED, Badge, Focus, Frame, Setting, Step, Storyboard
+from mmb_explorer.frames.wording import rules, steps, stops
+
+_MOST_BYSTANDERS = 16
+"""Up to this many variables, even those that no blanket reaches are drawn."""
+
+_storyboards: WeakKeyDictionary[Run, Storyboard] = WeakKeyDictionary()
+
+
+def storyboard(run: Run) -> Storyboard:
+    """The frames of a run. They are built once, and kept for as long as the run is."""
+    if run not in _storyboards:
+        _storyboards[run] = _Writer(run).write()
+    return _storyboards[run]
+
+
+class _Writer:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.frames: list[Frame] = []
+        self.births: dict[tuple[str, str], int] = {}
+        self.settings: dict[tuple[str, str], Setting] = {}
+        self.firing_frames: dict[Orientation, int] = {}
+        self.template = Frame(0, "start", "", "start", local_stage="empty")
+
+    def write(self) -> Storyboard:
+        run = self.run
+        self.add(steps.start(run), known=Focus((run.target,)))
+        for number, visit in enumerate(run.iterations):
+            self.template = Frame(number, "blanket", "", "", local_of=number, lists_after=number)
+            for write_step in (self.blanket, self.local, self.select, self.orient, self.queue):
+                write_step(visit)
+            self.stop(visit)
+        self.begin("answer", "answer", verdicts=self.frames[-1].verdicts)
+        at_target = (edge for edge in run.graph if run.target in (edge.left, edge.right))
+        self.add(closing_sentence(run), known=focus.on_edges(at_target, run.target))
+
+        reached = {run.target, *(name for visit in run.iterations for name in visit.local.nodes)}
+        return Storyboard(
+            run.target,
+            in_order(run.variables if run.n_variables <= _MOST_BYSTANDERS else reached),
+            run.iterations,
+            tuple(self.frames),
+            self.births,
+            self.settings,
+            self.firing_frames,
+        )
+
+    def blanket(self, visit: Iteration) -> None:
+        self.begin("blanket", "blanket", panel="local", local_stage="nodes")
+        by_score = any(member.basis == "score" for member in visit.evidence.members)
+        self.add(
+            steps.blanket(self.run, visit.evidence),
+            local=Focus(visit.local.nodes),
+            badge="Refinement" if by_score else "",
+        )
+
+    def local(self, visit: Iteration) -> None:
+        local = visit.local
+        self.begin("local", local.origin, local_stage="edges")
+        for test in local.far_separations:
+            self.add(
+                steps.far_separation(self.run, test),
+                is_event=True,
+                badge="Refinement",
+                local=Focus(
+                    (test.x, test.y, *(test.given or ())), ((test.x, test.y, "separated"),)
+                ),
+            )
+        refined: Badge = "Refinement" if local.far_separations or local.search == "score" else ""
+        self.add(steps.local(visit), badge=refined if local.origin == "learned" else "Shortcut")
+
+    def select(self, visit: Iteration) -> None:
+        self.begin("select", "select")
+        at_node = [item.edge for item in visit.selections if item.reason == "theorem 1"]
+        kept = [item.edge for item in visit.selections if item.kept]
+        new = [item.edge for item in visit.selections if item.is_new]
+        if at_node:
+            self.admit(at_node)
+            lit = focus.on_edges(at_node)
+            self.add(steps.theorem_1(visit), is_event=True, local=lit, known=lit)
+        for firing in visit.copied:
+            touched = set(firing.nodes)
+            pattern = {frozenset(item[:2]) for item in focus.on_firing(firing).edges}
+            self.admit(edge for edge in new if frozenset(edge[:2]) in pattern)
+            in_local = focus.on_edges(edge for edge in kept if set(edge[:2]) <= touched)
+            self.fire(firing, local=in_local, panel="known", vouched=True)
+        self.admit(new)
+        conflicts = [conflict for conflict in visit.conflicts if conflict.kind == "edge"]
+        self.report(conflicts)
+        self.begin("select", "select", local_stage="judged")
+        gained = focus.on_firings(visit.copied)
+        self.add(
+            steps.select(visit) + rules.conflict_count(conflicts),
+            badge=_badge(visit.copied, conflicts),
+            known=focus.on_edges(new, visit.node)._replace(fresh=gained.fresh) if new else gained,
+        )
+
+    def orient(self, visit: Iteration) -> None:
+        self.begin("orient", "orient", panel="known")
+        conflicts = [c for c in visit.conflicts if c.kind != "edge" and not _is_late(c, visit)]
+        if len(visit.oriented) == 1 and not conflicts:
+            self.fire(visit.oriented[0], is_event=False)
+            return
+        for firing in visit.oriented:
+            self.fire(firing)
+        self.report(conflicts)
+        self.add(
+            rules.summary(visit.oriented, self.mark) + rules.conflict_count(conflicts),
+            badge=_badge((), conflicts),
+            known=focus.on_firings(visit.oriented),
+        )
+
+    def queue(self, visit: Iteration) -> None:
+        self.begin("queue", "queue", lists_after=self.template.iteration + 1)
+        edges = tuple((visit.node, name, "lit") for name in visit.queued)
+        self.add(steps.queue(visit), known=Focus((visit.node, *visit.queued), edges))  # type: ignore[arg-type]
+
+    def stop(self, visit: Iteration) -> None:
+        check, target = visit.stop, self.run.target
+        conflicts = [conflict for conflict in visit.conflicts if _is_late(conflict, visit)]
+        if visit.early_stop and (visit.late or conflicts):
+            self.second_look(visit, conflicts)
+        self.begin("stop", "stop")
+        verdicts = stops.verdicts(check)
+        if check.open_edges:
+            self.add(
+                stops.rule_1_open(check, target),
+                is_event=True,
+                verdicts=(verdicts[0], *UNCHECKED[1:]),
+                known=focus.on_edges(check.open_edges),
+            )
+        if check.open_edges and check.waiting:
+            self.add(
+                stops.rule_2_open(check),
+                is_event=True,
+                verdicts=(*verdicts[:2], UNCHECKED[2]),
+                known=Focus(check.waiting),
+            )
+        gained = focus.on_firings(visit.late).fresh
+        self.add(
+            stops.summary(visit, target, self.mark) + rules.conflict_count(conflicts),
+            badge="Refinement" if visit.late or check.far_tail else _badge((), conflicts),
+            verdicts=verdicts,
+            known=focus.on_stop(check, target, visit.graph)._replace(fresh=gained),
+        )
+
+    def second_look(self, visit: Iteration, conflicts: Sequence[Conflict]) -> None:
+        assert visit.early_stop is not None
+        self.begin("stop", "second look")
+        self.add(
+            stops.second_look(visit.early_stop),
+            is_event=True,
+            badge="Refinement",
+            verdicts=stops.verdicts(visit.early_stop),
+            known=focus.on_paths(visit.early_stop),
+        )
+        visited = [earlier.node for earlier in self.run.iterations]
+        for firing in visit.late:
+            if firing.rule == "local":
+                source = visited.index(firing.nodes[0])
+                self.fire(firing, local_of=source, local=focus.on_firing(firing))
+            else:
+                self.fire(firing)
+        self.report(conflicts)
+
+    def begin(self, step: Step, line: str, **lasting: Any) -> None:
+        self.template = replace(self.template, step=step, line=line, **lasting)
+
+    def add(self, sentence: str, **fields: Any) -> None:
+        self.frames.append(replace(self.template, sentence=sentence, **fields))
+
+    def admit(self, edges: Iterable[Edge]) -> None:
+        """Let edges into P from the next frame on."""
+        for edge in edges:
+            if (edge.right, edge.left) not in self.births:
+                self.births.setdefault((edge.left, edge.right), len(self.frames))
+
+    def mark(self, node: str, other: str) -> Mark:
+        setting = self.settings.get((node, other))
+        return setting.mark if setting else CIRCLE
+
+    def fire(self, firing: Orientation, vouched: bool = False, **fields: Any) -> None:
+        sentence = rules.firing(self.run, firing, self.mark, vouched=vouched)
+        index = len(self.frames)
+        for end in firing.marks:
+            self.settings[end.node, end.other] = Setting(end.mark, index, firing)
+        unplaced = [firing]
+        while unplaced:
+            if (current := unplaced.pop()) not in self.firing_frames:
+                self.firing_frames[current] = index
+                unplaced += (premise.set_by for premise in current.premises)
+        badge = "Refinement" if firing.rule == "local" else _badge([firing], ())
+        shown = {"is_event": True, "badge": badge, "known": focus.on_firing(firing), **fields}
+        self.add(sentence, firing=firing, **shown)
+
+    def report(self, conflicts: Iterable[Conflict]) -> None:
+        for conflict in conflicts:
+            sentence, known = rules.conflict(self.run, conflict), focus.on_conflict(conflict)
+            self.add(sentence, is_event=True, badge="Conflict", panel="known", known=known)
+
+
+def _is_late(conflict: Conflict, visit: Iteration) -> bool:
+    """Whether the conflict cannot be shown before the second look."""
+    return visit.early_stop is not None and (
+        (conflict.held is not None and conflict.held.set_by in visit.late)
+        or (conflict.wanted is not None and conflict.wanted.rule == "local")
+    )
+
+
+def _badge(firings: Iterable[Orientation], conflicts: Sequence[Conflict]) -> Badge:
+    if conflicts:
+        return "Conflict"
+    return "Knowledge" if any(firing.rule == "knowledge" for firing in firings) else ""

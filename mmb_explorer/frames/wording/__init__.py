@@ -1,0 +1,1 @@
+"""The sentences of the frames, as plain text. Whoever shows them escapes them."""

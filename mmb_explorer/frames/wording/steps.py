@@ -1,0 +1,115 @@
+"""The sentences of the start and of the Blanket, Local structure, Select and Queue steps."""
+
+from math import comb
+
+from mmb.run import Run
+from mmb.trace import Blanket, Iteration, Test
+from mmb_explorer.frames.wording.phrases import agreeing, counted, independence, listing
+
+
+def start(run: Run) -> str:
+    hidden = ""
+    if run.latents:
+        hidden = f", and {listing(run.latents, 40)} {agreeing(run.latents, 'is', 'are')} hidden"
+    observed = f"{counted(run.n_variables, 'variable')} {agreeing(run.variables, 'is', 'are')}"
+    return (
+        f"What are the direct causes and effects of {run.target}? {observed} observed{hidden}. "
+        f"No edge is known yet, and {run.target} is alone on the Waitlist."
+    )
+
+
+def blanket(run: Run, evidence: Blanket) -> str:
+    x = evidence.node
+    tested = [member.name for member in evidence.members if member.basis == "test"]
+    scored = [member.name for member in evidence.members if member.basis == "score"]
+    level = "" if run.dag is not None else f" at level {evidence.level:.2g}"
+    if evidence.method == "selection":
+        samples = counted(run.n_samples, "sample") if run.n_samples else "The samples"
+        sentence = (
+            f"{samples} are too few to condition on all {run.n_variables:,} variables, so "
+            f"selection{level} finds the blanket of {x}: {listing(tested) or 'no variable'}."
+        )
+    elif tested:
+        sentence = (
+            f"Given all the other variables, {counted(len(tested), 'variable')} still "
+            f"{agreeing(tested, 'depends', 'depend')} on {x}{level}. "
+            f"So its blanket MMB({x}) holds {listing(tested)}."
+        )
+    else:
+        sentence = f"Given all the other variables, none depends on {x}{level}."
+        sentence += "" if scored else " Its blanket is empty."
+    if scored:
+        sentence += f" The fitted model adds {listing(scored, 30)}."
+    return sentence
+
+
+def local(visit: Iteration) -> str:
+    x, structure = visit.node, visit.local
+    if structure.origin == "covered":
+        y = structure.learned_at
+        return (
+            f"MMB⁺({x}) lies inside MMB⁺({y}), so there is nothing to learn: "
+            f"L({x}) is cut out of L({y})."
+        )
+    if structure.origin == "known":
+        return (
+            f"All of the blanket of {x} is on the Donelist, so there is nothing to learn: "
+            f"L({x}) is cut out of P."
+        )
+    size, edges = len(structure.nodes), len(structure.edges)
+    if size == 1:
+        return f"With an empty blanket, the local structure L({x}) is {x} alone."
+    pairs = comb(size, 2)
+    opening = f"Learn the local structure L({x}) over these {size} nodes."
+    if edges == pairs:
+        return f"{opening} No test separates any two of them, so every edge stays."
+    testing = "Guided by a fitted model, tests" if structure.search == "score" else "Tests"
+    far = len(structure.far_separations)
+    return (
+        f"{opening} {testing} separate {pairs - edges:,} of the {counted(pairs, 'pair')}"
+        f"{f' ({far} only by looking past the neighbours)' if far else ''}, which leaves "
+        f"{counted(edges, 'edge')}. Any V-structure gets its two arrowheads."
+    )
+
+
+def far_separation(run: Run, test: Test) -> str:
+    return (
+        f"No set of their neighbours separates {test.x} from {test.y}, but a wider search finds "
+        f"that {independence(run, test)}. So they have no edge."
+    )
+
+
+def theorem_1(visit: Iteration) -> str:
+    x = visit.node
+    others = [item.edge.read_from(x).right for item in visit.selections if item.reason == "theorem 1"]
+    return (
+        f"Theorem 1: an edge at {x} in L({x}) is an edge of the whole graph. "
+        f"So in P, {x} is adjacent to {listing(others)}."
+    )
+
+
+def select(visit: Iteration) -> str:
+    x = visit.node
+    if not visit.selections:
+        return f"L({x}) has no edge, so P gains nothing."
+    at_x = sum(item.reason == "theorem 1" for item in visit.selections)
+    beyond = sum(item.reason == "theorem 2" for item in visit.selections)
+    new = sum(item.is_new for item in visit.selections)
+    dropped = [f"{item.edge.left}–{item.edge.right}" for item in visit.selections if not item.kept]
+    sentence = f"Keep {counted(at_x, 'edge')} at {x} (theorem 1)"
+    if beyond:
+        sentence += f" and {beyond} more in V-structures with it (theorem 2)"
+    sentence += f": {new or 'none'} {'are' if new > 1 else 'is'} new to P."
+    if dropped:
+        sentence += f" Discard {listing(dropped, 50)}, which may be false."
+    return sentence
+
+
+def queue(visit: Iteration) -> str:
+    opening = f"{visit.node} moves to the Donelist"
+    if not visit.queued:
+        return f"{opening}. It has no new neighbour to add to the Waitlist."
+    return (
+        f"{opening}, and its new {agreeing(visit.queued, 'neighbour', 'neighbours')} "
+        f"{listing(visit.queued, 100)} {agreeing(visit.queued, 'joins', 'join')} the Waitlist."
+    )

@@ -1,0 +1,106 @@
+"""The tests and firings that the player's "why" and its table of tests draw on."""
+
+from itertools import chain, islice, repeat
+from typing import Any
+
+from mmb.run import Run
+from mmb.trace import Iteration, Orientation, Test
+from mmb_explorer.frames import Storyboard
+from mmb_explorer.frames.wording import rules
+
+MOST_TESTS = 20_000
+"""Runs on wide data have millions. Beyond these, only tests that a "why" cites are sent."""
+
+
+class Numbering(dict[Any, int]):
+    """Gives each new key the next number, so that the payload spells it out only once."""
+
+    def __missing__(self, key: Any) -> int:
+        self[key] = len(self)
+        return self[key]
+
+
+def _key(test: Test) -> tuple[object, ...]:
+    return *sorted((test.x, test.y)), test.given, test.independent
+
+
+class Tests:
+    """Rows of [x, y, given, p-value, level, independent, rows used, frame]."""
+
+    def __init__(self, run: Run, board: Storyboard, names: Numbering) -> None:
+        self.rows: list[list[Any]] = []
+        self.sets = Numbering()
+        self._run, self._names = run, names
+        self._numbers: dict[tuple[object, ...], int] = {}
+        self._last = len(board.frames) - 1
+        summaries = {(f.iteration, f.step): i for i, f in enumerate(board.frames)}
+        self._frames = [
+            (summaries[i, "blanket"], summaries[i, "local"]) for i in range(len(run.iterations))
+        ]
+        self._visits = {visit.node: i for i, visit in enumerate(run.iterations)}
+        self._first_used: dict[tuple[object, ...], int] = {}
+        for visit, (blanket, local) in zip(run.iterations, self._frames, strict=True):
+            for member in visit.evidence.members:
+                self._first_used.setdefault(_key(member.test), blanket)
+            for test in visit.local.separations if visit.local.origin == "learned" else ():
+                self._first_used.setdefault(_key(test), local)
+
+    def cite(self, test: Test, frame: int | None = None) -> int:
+        """The row of a test, which is added if it is new."""
+        key = _key(test)
+        if key not in self._numbers:
+            self._numbers[key] = len(self.rows)
+            if frame is None:
+                visit = self._visits.get(test.x, self._visits.get(test.y))
+                frame = self._last if visit is None else self._frames[visit][0]
+            self.rows.append(
+                [
+                    self._names[test.x],
+                    self._names[test.y],
+                    -1 if test.given is None else self.sets[test.given],
+                    float(f"{test.p_value:.3g}"),
+                    float(f"{test.level:.3g}"),
+                    int(test.independent),
+                    test.n_rows,
+                    self._first_used.get(key, frame),
+                ]
+            )
+        return self._numbers[key]
+
+    def add_the_rest(self) -> None:
+        iterations = self._run.iterations
+        owners = chain(*(repeat(i, visit.n_tests) for i, visit in enumerate(iterations)))
+        for test in islice(self._run.tests, MOST_TESTS):
+            i = next(owners, None)
+            self.cite(test, self._last if i is None else self._frames[i][_is_local(test, iterations[i])])
+
+
+def _is_local(test: Test, visit: Iteration) -> bool:
+    nodes = visit.local.nodes
+    return (
+        visit.local.origin == "learned"
+        and test.given is not None
+        and all(name in nodes for name in (test.y, test.x, *test.given))
+    )
+
+
+def firing_rows(
+    run: Run, board: Storyboard, numbers: dict[Orientation, int], names: Numbering, tests: Tests
+) -> list[dict[str, Any]]:
+    """One link of the "why" trees for each firing, in the order of `numbers`."""
+    rows = []
+    for firing in numbers:
+        frame = board.frame_of(firing)
+        row = {
+            "frame": frame,
+            "rule": firing.rule,
+            "premises": [
+                [names[end.node], names[end.other], end.mark, numbers[set_by]]
+                for end, set_by in firing.premises
+            ],
+            "tests": [tests.cite(test) for test in firing.tests],
+        }
+        if board.frames[frame].firing is not firing:
+            row["sentence"] = rules.firing(run, firing)
+        rows.append(row)
+    return rows

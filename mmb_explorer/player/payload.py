@@ -1,0 +1,121 @@
+"""A run as the JSON that the player's script reads. Names and tests go by number."""
+
+import json
+from itertools import chain, islice
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from mmb.run import Run
+from mmb.trace import Iteration
+from mmb_explorer.frames import Frame, Storyboard, storyboard
+from mmb_explorer.frames.layout import Positions
+from mmb_explorer.frames.layout.boxes import node_width
+from mmb_explorer.frames.model import UNCHECKED, Focus
+from mmb_explorer.frames.picture import is_crowded, run_positions
+from mmb_explorer.frames.wording.pseudocode import STEP_NAMES, pseudocode
+from mmb_explorer.frames.wording.stops import STOP_RULES
+from mmb_explorer.player.evidence import Numbering, Tests, firing_rows
+
+MOST_VARIABLES = 2_000
+"""How many variables can be asked "why is it not a neighbour?" inside the player."""
+
+_stories: WeakKeyDictionary[Run, str] = WeakKeyDictionary()
+
+
+def payload(run: Run, positions: Positions | None = None) -> str:
+    if run not in _stories:
+        _stories[run] = _compact(_story(run, storyboard(run)))
+    placed = run_positions(run, positions)
+    places = [[*placed[name], node_width(name)] for name in storyboard(run).nodes]
+    return f'{{"places":{_compact(places)},"story":{_stories[run]}}}'
+
+
+def _compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)
+
+
+def _story(run: Run, board: Storyboard) -> dict[str, Any]:
+    names = Numbering({name: i for i, name in enumerate(board.nodes)})
+    tests = Tests(run, board, names)
+    numbers = {firing: i for i, firing in enumerate(board.firing_frames)}
+
+    def end(node: str, other: str) -> list[Any] | None:
+        setting = board.settings.get((node, other))
+        return None if setting is None else [setting.mark, setting.frame, numbers[setting.firing]]
+
+    story = {
+        "target": names[run.target],
+        "latents": run.latents,
+        "oracle": run.dag is not None,
+        "crowded": is_crowded(board),
+        "steps": STEP_NAMES,
+        "code": pseudocode(run.method),
+        "stopRules": STOP_RULES,
+        "unchecked": UNCHECKED,
+        "frames": [_frame(frame, names) for frame in board.frames],
+        "edges": [
+            [names[a], names[b], birth, end(a, b), end(b, a)]
+            for (a, b), birth in board.births.items()
+        ],
+        "visits": [_visit(visit, names, tests) for visit in run.iterations],
+        "firings": firing_rows(run, board, numbers, names, tests),
+        "apart": _separations(run, board, names, tests),
+        "variableCount": run.n_variables,
+        "testCount": run.n_tests,
+    }
+    tests.add_the_rest()
+    sets = [[names[name] for name in given] for given in tests.sets]
+    return {**story, "tests": tests.rows, "sets": sets, "names": list(names)}
+
+
+def _frame(frame: Frame, names: Numbering) -> dict[str, Any]:
+    optional = {
+        "event": frame.is_event,
+        "badge": frame.badge,
+        "local": _focus(frame.local, names),
+        "known": _focus(frame.known, names),
+        "verdicts": frame.verdicts != UNCHECKED and frame.verdicts,
+    }
+    return {
+        "iteration": frame.iteration,
+        "step": frame.step,
+        "sentence": frame.sentence,
+        "line": frame.line,
+        "panel": frame.panel,
+        "localOf": frame.local_of,
+        "stage": frame.local_stage,
+        "lists": frame.lists_after,
+        **{key: value for key, value in optional.items() if value},
+    }
+
+
+def _focus(focus: Focus, names: Numbering) -> dict[str, Any]:
+    parts = {
+        "nodes": [names[name] for name in focus.nodes],
+        "edges": [[names[a], names[b], style] for a, b, style in focus.edges],
+        "fresh": [[names[a], names[b], mark] for a, b, mark in focus.fresh],
+        "relied": [[names[a], names[b], mark] for a, b, mark in focus.relied],
+    }
+    return {key: part for key, part in parts.items() if part}
+
+
+def _visit(visit: Iteration, names: Numbering, tests: Tests) -> dict[str, Any]:
+    return {
+        "node": names[visit.node],
+        "members": [
+            [names[member.name], tests.cite(member.test), member.basis]
+            for member in visit.evidence.members
+        ],
+        "edges": [
+            [names[edge.left], names[edge.right], edge.left_mark, edge.right_mark, reason]
+            for edge, reason, _ in visit.selections
+        ],
+        "waitlist": [names[name] for name in visit.waitlist],
+        "donelist": [names[name] for name in visit.donelist],
+    }
+
+
+def _separations(run: Run, board: Storyboard, names: Numbering, tests: Tests) -> list[list[int]]:
+    asked = dict.fromkeys(islice(chain(board.nodes, run.variables), MOST_VARIABLES + len(board.nodes)))
+    found = ((name, run.separation(name)) for name in asked if name != run.target)
+    return [[names[name], tests.cite(test)] for name, test in found if test is not None]
