@@ -5,7 +5,7 @@ from mmb.io.graphs.arrows import parse_arrows
 from mmb.io.knowledge import read_knowledge
 from mmb.io.reading import AmbiguousFileError, Decision, Reading, ReadOptions, TooLargeError
 from mmb.io.writers import ANSWER_FORMATS, DAG_FORMATS, write_answer, write_dag
-from mmb.io.writers.tables import answer_table, safe_csv
+from mmb.io.writers.tables import edges_csv, safe_csv
 
 __all__ = [
     "ANSWER_FORMATS",
@@ -15,7 +15,7 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "TooLargeError",
-    "answer_table",
+    "edges_csv",
     "parse_arrows",
     "read_file",
     "read_graph",

@@ -1,8 +1,10 @@
 """From bytes to text, whatever the encoding and the line ends."""
 
 import codecs
+import csv
 import re
 import unicodedata
+from collections.abc import Collection
 
 from mmb.errors import InputError
 from mmb.io.reading import Context
@@ -55,6 +57,18 @@ def clean_name(cell: str) -> str:
     if name.startswith('="') and name.endswith('"'):
         return name[2:-1]
     return name[1:] if name[:1] == "'" and name[1:].startswith(FORMULA_STARTS) else name
+
+
+def split_names(text: str, known: Collection[str] = ()) -> list[str]:
+    """Names typed with commas or line breaks between them. A known name may hold a comma.
+
+    >>> split_names('A, "B,1"\\nC,2', known={"C,2"})
+    ['A', 'B,1', 'C,2']
+    """
+    names: list[str] = []
+    for line in map(str.strip, text.splitlines()):
+        names += [line] if line in known else next(csv.reader([line], skipinitialspace=True))
+    return [name for name in map(clean_name, names) if name]
 
 
 def _encoding_of(content: bytes, context: Context) -> str:

@@ -1,6 +1,7 @@
 """Transforms that the data call for. They are offered, and never applied unasked."""
 
 import re
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,24 +23,32 @@ class Suggestion(NamedTuple):
     reason: str
 
 
-def suggest(table: pd.DataFrame, annotations: pd.DataFrame | None = None) -> list[Suggestion]:
+def suggest(
+    table: pd.DataFrame, annotations: pd.DataFrame | None = None, *, applied: Collection[str] = ()
+) -> list[Suggestion]:
     """What would make the table better suit a test of linear dependence.
+
+    `applied` names the choices that made this table, which are not suggested again.
 
     >>> doubling = pd.DataFrame({"A": 2.0 ** np.arange(20), "B": 3.0 ** np.arange(20)})
     >>> [suggestion.choices for suggestion in suggest(doubling)]
     [{'log': True}]
     """
-    found = [_for_scale(table[numeric_names(table)]), _for_batches(table, annotations)]
-    return [suggestion for suggestion in found if suggestion]
+    found = [_for_scale(table[numeric_names(table)], applied), _for_batches(table, annotations)]
+    return [
+        suggestion
+        for suggestion in found
+        if suggestion and suggestion.choices.keys() - set(applied)
+    ]
 
 
-def _for_scale(numbers: pd.DataFrame) -> Suggestion | None:
+def _for_scale(numbers: pd.DataFrame, applied: Collection[str]) -> Suggestion | None:
     if numbers.shape[0] < 10 or not numbers.shape[1]:
         return None
     values = numbers.to_numpy(float, na_value=np.nan)
     some = values[:, :: max(1, values.shape[1] // _MOST_JUDGED)]
-    never_negative = not (values < 0).any()
-    if never_negative and values.shape[1] >= _FEWEST_GENES and not (some % 1 > 0).any():
+    can_log = not (values < 0).any() and "log" not in applied
+    if can_log and values.shape[1] >= _FEWEST_GENES and not (some % 1 > 0).any():
         totals = np.nansum(values, axis=1)
         if totals.max() > _UNEVEN_TOTALS * totals.min() > 0:
             return Suggestion(
@@ -49,7 +58,7 @@ def _for_scale(numbers: pd.DataFrame) -> Suggestion | None:
                 "together. Normalise by library size, and take logs.",
             )
     skew, kurtosis = _shape(some)
-    if never_negative and skew > _SKEWED / 2 and abs(_shape(_logs(some))[0]) < skew / 2:
+    if can_log and skew > _SKEWED / 2 and abs(_shape(_logs(some))[0]) < skew / 2:
         return Suggestion(
             {"log": True},
             f"The variables have a long right tail (median skewness {skew:.1f}), so a few large "

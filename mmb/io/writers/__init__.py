@@ -43,7 +43,7 @@ def write_answer(run: "Run", format: str = "csv") -> str:
     """The target's edges, with circles, arrowheads and tails, in one of `ANSWER_FORMATS`."""
     _check(format, ANSWER_FORMATS)
     if format == "csv":
-        return tables.safe_csv(tables.answer_table([run]))
+        return tables.edges_csv(tables.answer_table(run))
     edges = [Edge.from_symbol(run.target, symbol, name) for name, symbol in run.edges.items()]
     nodes: dict[str, dict] = {run.target: {"target": True}} | {name: {} for name in run.edges}
     return _WRITERS[format](Drawing("pag", nodes, [graphs.pointing_right(e) for e in edges]))

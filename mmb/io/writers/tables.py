@@ -1,6 +1,5 @@
 """Tables to download, in which a name never becomes a spreadsheet formula."""
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -12,8 +11,7 @@ from mmb.io.writers.graphs import Drawing
 if TYPE_CHECKING:
     from mmb.run import Run
 
-_ROLES = {"<--": "cause", "-->": "effect", "<->": "confounded"}
-_COLUMNS = ["target", "neighbour", "edge", "mark_at_target", "mark_at_neighbour", "role"]
+_RELATIONS = {"<--": "parent", "-->": "child", "<->": "confounded"}
 
 
 def safe_csv(table: pd.DataFrame, *, index: bool = False) -> str:
@@ -35,18 +33,29 @@ def _as_text(value: object) -> object:
     return f"'{value}" if is_formula else value
 
 
-def answer_table(runs: Iterable["Run"]) -> pd.DataFrame:
-    """A row for each edge of each target. A target without edges keeps one row."""
-    rows = []
-    for run in runs:
-        if not run.edges:
-            rows.append([run.target, "", "", "", "", "no neighbour", run.stop_rule])
-        for name, symbol in run.edges.items():
-            edge = Edge.from_symbol(run.target, symbol, name)
-            marks = [edge.left_mark.value, edge.right_mark.value]
-            role = _ROLES.get(symbol, "undetermined")
-            rows.append([run.target, name, str(edge), *marks, role, run.stop_rule])
-    return pd.DataFrame(rows, columns=[*_COLUMNS, "stop_rule"])
+def answer_table(run: "Run") -> pd.DataFrame:
+    """A row for each edge of the target. A target without edges keeps one row."""
+    rows = [
+        (run.target, name, symbol, _RELATIONS.get(symbol, "undetermined"), run.stop_rule)
+        for name, symbol in run.edges.items()
+    ]
+    columns = ["target", "neighbour", "edge", "relation", "stop_rule"]
+    return pd.DataFrame(rows or [(run.target, "", "", "", run.stop_rule)], columns=columns)
+
+
+def edges_csv(table: pd.DataFrame) -> str:
+    """A table of target, neighbour and edge as CSV, with the marks in words.
+
+    The edge is written with its two names, as a spreadsheet takes a bare `-->` for a formula.
+    """
+    edges = [
+        Edge.from_symbol(target, symbol, name) if symbol else None
+        for target, name, symbol in table[["target", "neighbour", "edge"]].fillna("").to_numpy()
+    ]
+    spelled = table.assign(edge=[str(edge or "") for edge in edges])
+    spelled.insert(3, "mark_at_target", [edge.left_mark.value if edge else "" for edge in edges])
+    spelled.insert(4, "mark_at_neighbour", [e.right_mark.value if e else "" for e in edges])
+    return safe_csv(spelled)
 
 
 def arc_list(drawing: Drawing) -> str:

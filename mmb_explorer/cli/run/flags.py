@@ -1,0 +1,93 @@
+"""The flags of `mmb run`. Those for reading and preparing have the names of their arguments."""
+
+import argparse
+from collections.abc import Callable
+
+from mmb.independence.table import TESTS
+from mmb.io import ANSWER_FORMATS
+from mmb.io.reading import CHOICES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "mmb run FILE --target T [options]"
+    parser.add_argument("file", metavar="FILE", help="a table or a graph; its content says which")
+    for add in (_question, _output, _trust, _reading, _preparation):
+        add(parser)
+
+
+def _names(group: argparse._ArgumentGroup, flag: str, help: str, metavar: str = "A,B") -> None:
+    group.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
+
+
+def _at_least(least: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(
+                f"give a whole number of {least} or more, not '{text}'"
+            )
+        return int(text)
+
+    return whole_number
+
+
+def _question(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the question")
+    add = group.add_argument
+    _names(group, "--target", "the variable to explain; several give one table", "T")
+    add("--targets-file", metavar="PATH", help="a list of targets, one a line")
+    _names(group, "--latent", "variables to hide, besides those that a graph file marks")
+    add("--ignore-file-latents", action="store_true", help="observe the nodes that the file hides")
+    add("--method", choices=("refined", "paper"), default="refined", help="default: refined")
+    add("--alpha", type=float, default=0.01, metavar="A", help="significance level (default: 0.01)")
+    add("--test", choices=TESTS, default="auto", help="default: chosen from the columns")
+    add("--knowledge", metavar="PATH", help="a Tetrad knowledge file")
+    add("--budget", type=float, default=60, metavar="SECONDS", help="for each run (default: 60)")
+
+
+def _output(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    add = group.add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--out", metavar="PATH", help="also write the answer, in the format of the suffix")
+    add("--format", choices=ANSWER_FORMATS, help="the format of --out, or else of what is printed")
+    add("--html", metavar="OUT.html", help="write the whole run as a player that works offline")
+
+
+def _trust(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("how far to trust it").add_argument
+    add("--bootstrap", type=_at_least(1), metavar="N", help="count each edge in N resamples")
+    add("--sweep", action="store_true", help="answer at several significance levels")
+    add("--seed", type=_at_least(0), default=0, help="of the resamples (default: 0)")
+    add("--jobs", type=int, default=1, metavar="N", help="processes; -1 for all cores (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="run resamples and targets on this Dask cluster")
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading (each is worked out from the file unless given)")
+    add = group.add_argument
+    add("--kind", choices=CHOICES["kind"], help="what the file holds")
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    add("--delimiter", metavar="D", help="tab, semicolon, comma, bar, space or one character")
+    add("--decimal", choices=CHOICES["decimal"], metavar="MARK", help="'.' or ','")
+    add("--sheet", metavar="NAME", help="of a workbook")
+    add("--layer", metavar="NAME", help="of an .h5ad file: X, raw or a layer")
+    add("--header-row", type=_at_least(0), metavar="LINE", help="0 when there is no header")
+    add("--variables-in", choices=CHOICES["variables_in"], help="where the variables are")
+    add("--names", metavar="COLUMN", help="the column that names the variables in rows")
+    _names(group, "--drop", "columns to set aside")
+    _names(group, "--keep", "columns to use although they look like identifiers or annotation")
+    _names(group, "--missing", "a further spelling of a missing value; may be repeated", "TEXT")
+    add("--repeated", choices=CHOICES["repeated"], help="for repeated names (default: number)")
+    add("--dates", choices=CHOICES["dates"], help="for genes turned to dates (default: restore)")
+
+
+def _preparation(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("preparation (in this order, and only when asked)")
+    add = group.add_argument
+    _names(group, "--categories", "variables whose numbers are labels")
+    _names(group, "--numbers", "variables that are quantities, although they have few values")
+    add("--library-size", action="store_true", help="scale each sample to counts per million")
+    add("--log", action="store_true", help="log2(x), or log2(x + 1) when there are zeros")
+    add("--top-variance", type=_at_least(2), metavar="N", help="keep the N most varied variables")
+    _names(group, "--adjust", "covariates, such as batch, to regress out")
+    add("--normal-scores", action="store_true", help="replace values by normal scores of ranks")
