@@ -45,7 +45,8 @@ def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton) -> None:
     """
     graph = skeleton.with_colliders()
     limit = ledger.source.max_given
-    if ledger.source.n_samples is not None:
+    is_data = ledger.source.n_samples is not None
+    if is_data:
         limit = min(limit, _FAR_SET_LIMIT_ON_DATA)
     # A node that lies on no path between the two cannot help to separate them.
     for block in _blocks(skeleton):
@@ -56,6 +57,8 @@ def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton) -> None:
             if any(graph.neighbours(x) >= set(pool) for pool, x in sides):
                 continue
             pool, end = min(sides, key=lambda side: len(side[0]))
+            if not is_data:
+                pool = _narrowed(ledger, a, b, pool)
             near = set(graph.neighbours(end))
             for size in range(1, min(limit, len(pool)) + 1):
                 sets = (given for given in combinations(pool, size) if not near.issuperset(given))
@@ -79,6 +82,16 @@ def find_separation(
                 best, best_p_value = given, p_value
         batch_size = min(2 * batch_size, ledger.source.batch_size)
     return None if best is None else ledger.test(a, b, best)
+
+
+def _narrowed(ledger: Ledger, a: str, b: str, pool: list[str]) -> list[str]:
+    """Theorem 1 inside the pool: if a subset separates, so does one within either blanket."""
+    size = None
+    while size != (size := len(pool)) and size > 3:
+        for end, other in ((a, b), (b, a)):
+            rest = {*pool, other}
+            pool = [n for n in pool if not ledger.test(end, n, rest - {n}).independent]
+    return pool
 
 
 def _distinct(sets: Iterable[Given]) -> Iterator[Given]:

@@ -1,6 +1,7 @@
 """DAGs with latents and their true PAGs: stored ones, and fresh random ones."""
 
 import json
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,10 +27,8 @@ class Case(NamedTuple):
 
     def behind_custom_test(self):
         """The oracle with its graph hidden, so that only a search can find separating sets."""
-        separation = DSeparation(self.dag)
-        return mmb.CustomTest(
-            self.observed, lambda x, y, given: float(separation.separated(x, y, given))
-        )
+        separated = cache(DSeparation(self.dag).separated)
+        return mmb.CustomTest(self.observed, lambda x, y, given: float(separated(x, y, given)))
 
 
 def parse_edges(lines):
