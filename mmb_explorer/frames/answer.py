@@ -106,7 +106,9 @@ def _headline(run: Run) -> str:
     if not run.iterations:
         return f"The run was cut short before anything was learned about {target}."
     if not run.edges:
-        found = "has no neighbour" if run.dag is not None else "has no neighbour that the tests find"
+        found = (
+            "has no neighbour" if run.dag is not None else "has no neighbour that the tests find"
+        )
         return f"{target} {found}: no observed variable is a direct cause or effect of it."
     parts = [
         counted(len(run.parents), "direct cause") if run.parents else "",
@@ -126,7 +128,11 @@ def _summary(run: Run) -> str:
         (run.parents, "is a direct cause of {}", "are direct causes of {}"),
         (run.children, "is a direct effect of {}", "are direct effects of {}"),
         (run.confounded, "shares a hidden cause with {}", "share a hidden cause with {}"),
-        (run.undetermined, "is linked to {} (cannot tell how)", "are linked to {} (cannot tell how)"),
+        (
+            run.undetermined,
+            "is linked to {} (cannot tell how)",
+            "are linked to {} (cannot tell how)",
+        ),
     ]
     filled = [(names, agreeing(names, one, many)) for names, one, many in groups if names]
     parts = [

@@ -27,7 +27,9 @@ def run_positions(run: Run, given: Positions | None = None) -> dict[str, Point]:
     board = storyboard(run)
     if not given and run.dag is not None:
         given = {name: pos for name, pos in run.dag.nodes(data="pos") if pos is not None}
-    anchors = {name: (given[name][0], given[name][1]) for name in board.nodes if given and name in given}
+    anchors = {
+        name: (given[name][0], given[name][1]) for name in board.nodes if given and name in given
+    }
     if run not in _layouts or _layouts[run][0] != anchors:
         loose = [edge[:2] for visit in run.iterations for edge in visit.local.edges]
         aspect = 2.6 if is_crowded(board) else 1.3

@@ -72,7 +72,9 @@ class Tests:
         owners = chain(*(repeat(i, visit.n_tests) for i, visit in enumerate(iterations)))
         for test in islice(self._run.tests, MOST_TESTS):
             i = next(owners, None)
-            self.cite(test, self._last if i is None else self._frames[i][_is_local(test, iterations[i])])
+            self.cite(
+                test, self._last if i is None else self._frames[i][_is_local(test, iterations[i])]
+            )
 
 
 def _is_local(test: Test, visit: Iteration) -> bool:

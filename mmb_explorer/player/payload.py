@@ -116,6 +116,8 @@ def _visit(visit: Iteration, names: Numbering, tests: Tests) -> dict[str, Any]:
 
 
 def _separations(run: Run, board: Storyboard, names: Numbering, tests: Tests) -> list[list[int]]:
-    asked = dict.fromkeys(islice(chain(board.nodes, run.variables), MOST_VARIABLES + len(board.nodes)))
+    asked = dict.fromkeys(
+        islice(chain(board.nodes, run.variables), MOST_VARIABLES + len(board.nodes))
+    )
     found = ((name, run.separation(name)) for name in asked if name != run.target)
     return [[names[name], tests.cite(test)] for name, test in found if test is not None]

@@ -38,7 +38,9 @@ def polish(
 
 def _unit_length(points: np.ndarray, distances: np.ndarray) -> float:
     apart = distances > 0
-    return float((np.linalg.norm(points[:, None] - points, axis=2)[apart] / distances[apart]).mean())
+    return float(
+        (np.linalg.norm(points[:, None] - points, axis=2)[apart] / distances[apart]).mean()
+    )
 
 
 def _best_spot(

@@ -30,7 +30,9 @@ def stress_layout(distances: np.ndarray) -> np.ndarray:
     starts = [random.normal(size=(size, 2)) for _ in range(6 if size < 100 else 1)]
     results = [_majorise(start, distances, weights, solver) for start in starts]
     # Rounding keeps the choice between mirror images the same on every machine.
-    best = min(results, key=lambda p: round(float((weights * (_gaps(p) - distances) ** 2).sum()), 4))
+    best = min(
+        results, key=lambda p: round(float((weights * (_gaps(p) - distances) ** 2).sum()), 4)
+    )
     (xx, xy), (_, yy) = best.T @ best
     angle = 0.5 * np.arctan2(round(2 * xy, 6), round(xx - yy, 6))
     cos, sin = np.cos(angle), np.sin(angle)

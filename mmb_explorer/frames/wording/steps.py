@@ -81,7 +81,9 @@ def far_separation(run: Run, test: Test) -> str:
 
 def theorem_1(visit: Iteration) -> str:
     x = visit.node
-    others = [item.edge.read_from(x).right for item in visit.selections if item.reason == "theorem 1"]
+    others = [
+        item.edge.read_from(x).right for item in visit.selections if item.reason == "theorem 1"
+    ]
     return (
         f"Theorem 1: an edge at {x} in L({x}) is an edge of the whole graph. "
         f"So in P, {x} is adjacent to {listing(others)}."

@@ -1,0 +1,123 @@
+"""The player in Streamlit. Stepping happens in the browser, which reports where it came to rest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from mmb.run import Run
+from mmb_explorer.frames import storyboard
+from mmb_explorer.frames.layout import Point, Positions
+from mmb_explorer.frames.model import Grain
+from mmb_explorer.player.assets import SCRIPTS, bundle, player_css
+from mmb_explorer.player.payload import payload
+
+
+class PlayerState(NamedTuple):
+    frame: int
+    moved: dict[str, Point]
+    """The nodes that were dragged, in the player's own units."""
+    grain: Grain
+    at_gate: bool = False
+    """Whether the viewer stands on the last frame that `stop_before` allows."""
+
+
+@dataclass
+class _Memory:
+    """What the last rerun knew, to tell a caller's new wish from an echo of the viewer's."""
+
+    payload: str
+    view: dict[str, Any]
+    asked: PlayerState
+    returned: PlayerState
+
+
+def show_player(
+    run: Run,
+    *,
+    key: str,
+    positions: Positions | None = None,
+    moved: Positions | None = None,
+    frame: int = 0,
+    grain: Grain = "step",
+    frames: range | None = None,
+    stop_before: int | None = None,
+    height: int | None = None,
+    on_change: Callable[[], None] | None = None,
+) -> PlayerState:
+    """Show a run, and return what the viewer is looking at.
+
+    Passing back the `frame`, `moved` and `grain` that it returned leaves the player alone, and
+    so does repeating them. A new value takes effect. Only `frames`, and none from `stop_before`
+    on, can be reached.
+    """
+    import streamlit as st
+
+    board = storyboard(run)
+    first, last = _reachable(len(board.frames), frames, stop_before)
+    gated = stop_before is not None and stop_before < len(board.frames)
+    data = payload(run, positions)
+    asked = PlayerState(board.clamp(frame), _points(moved or {}), grain)
+    memory: _Memory | None = st.session_state.get(f"{key}:memory")
+
+    if memory is None or key not in st.session_state or memory.payload != data:
+        state, view = asked, _command(asked)
+    else:
+        seen = _reported(st.session_state[key], memory)
+        state = _reconciled(asked, seen, memory)
+        view = memory.view if state == seen else _command(state)
+
+    state = state._replace(frame=min(max(state.frame, first), last))
+    st.session_state[f"{key}:memory"] = _Memory(data, view, asked, state)
+    # While only the viewer acts, these data stay the same, and Streamlit does not resend them.
+    _component()(
+        key=key,
+        data={
+            "payload": data,
+            "view": view,
+            "limits": {"first": first, "last": last, "gated": gated},
+            "height": height,
+        },
+        on_view_change=on_change or (lambda: None),
+    )
+    return state._replace(at_gate=stop_before is not None and state.frame == last)
+
+
+def _reachable(count: int, frames: range | None, stop_before: int | None) -> tuple[int, int]:
+    first, end = (0, count) if frames is None else (frames.start, frames.stop)
+    last = max(0, min(end, count, count if stop_before is None else stop_before) - 1)
+    return min(max(first, 0), last), last
+
+
+def _points(positions: Positions) -> dict[str, Point]:
+    return {name: (float(x), float(y)) for name, (x, y) in positions.items()}
+
+
+def _command(state: PlayerState) -> dict[str, Any]:
+    return {
+        "command": uuid4().hex,
+        "frame": state.frame,
+        "moved": state.moved,
+        "grain": state.grain,
+    }
+
+
+def _reported(component_state: Any, memory: _Memory) -> PlayerState:
+    """The browser's report, unless it predates the last command."""
+    view = component_state.get("view")
+    if not view or view["command"] != memory.view["command"]:
+        return memory.returned
+    return PlayerState(view["frame"], _points(view["moved"]), view["grain"])
+
+
+def _reconciled(asked: PlayerState, seen: PlayerState, memory: _Memory) -> PlayerState:
+    fields = zip(asked, seen, memory.asked, memory.returned, strict=True)
+    return PlayerState._make(shown if wish in echoes else wish for wish, shown, *echoes in fields)
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    from streamlit.components.v2 import component
+
+    return component("mmb_player", js=bundle(SCRIPTS / "player-component.js"), css=player_css())

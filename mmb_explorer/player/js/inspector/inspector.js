@@ -1,0 +1,72 @@
+// The side column: the algorithm, "why?", or the table of tests.
+
+import { html } from "../dom.js";
+import { testTable } from "./test-table.js";
+import { WhyView } from "./why-view.js";
+
+const INSPECTOR_TABS = { algorithm: "Algorithm", why: "Why?", tests: "Tests" };
+
+export class Inspector {
+  constructor(story, timeline, panels, algorithmElement) {
+    Object.assign(this, { story, timeline, panels, algorithmElement });
+    this.why = new WhyView(story, timeline, this);
+    this.buttons = Object.entries(INSPECTOR_TABS).map(([tab, label]) =>
+      html("button", { type: "button", "data-tab": tab, onclick: () => this.toggle(tab) }, label),
+    );
+    const group = { class: "segments tabs", role: "group", "aria-label": "Side column" };
+    this.tabs = html("div", group, this.buttons);
+    this.element = html("aside");
+    this.open("algorithm");
+  }
+
+  open(tab) {
+    if (tab === this.tab) return;
+    // The focused line is about to go, and the keys would go with it.
+    if (this.element.matches(":focus-within")) this.element.closest(".player").focus();
+    this.tab = this.element.dataset.tab = tab;
+    this.element.ariaLabel = INSPECTOR_TABS[tab];
+    for (const button of this.buttons) button.ariaPressed = button.dataset.tab === tab;
+    if (tab === "why") this.why.showIndex();
+    if (tab === "tests") this.tests ??= testTable(this.story, this.timeline, this);
+    const pages = { algorithm: this.algorithmElement, why: this.why.element, tests: this.tests };
+    this.element.replaceChildren(pages[tab]);
+    if (this.panels.overlay) this.panels.show(this.timeline.index);
+  }
+
+  toggle(tab) {
+    this.open(tab === this.tab ? "algorithm" : tab);
+  }
+
+  // What may be shown depends on the timeline's limits.
+  reset() {
+    this.open("algorithm");
+    this.tests = null;
+  }
+
+  update() {
+    if (this.tab === "why") this.why.update();
+  }
+
+  askEdge(panel, { a, b }, end) {
+    this.open("why");
+    this.why.showEdge(panel, a, b, end == null ? null : [a, b][end]);
+    this.light(panel, { nodes: [a, b], edges: [[a, b, "lit"]] });
+  }
+
+  askVariable(node) {
+    this.open("why");
+    this.why.showVariable(node);
+  }
+
+  light(panel, focus) {
+    this.panels.show(this.timeline.index, { panel, focus });
+  }
+
+  // Go to the frame of a test, and light its two variables and its conditioning set.
+  showTest({ x, y, given, independent, frame }) {
+    this.timeline.go(frame);
+    const drawn = (node) => node < this.story.drawnCount;
+    const edges = drawn(x) && drawn(y) && independent ? [[x, y, "separated"]] : [];
+    this.light("local", { nodes: [x, y, ...(given ?? [])].filter(drawn), edges });
+  }
+}

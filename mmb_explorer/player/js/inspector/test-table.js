@@ -1,0 +1,90 @@
+// The searchable table of tests.
+
+import { html } from "../dom.js";
+import { givenText, probability, testAt, testText } from "./tests.js";
+
+const ROWS_AT_A_TIME = 100;
+const TEST_FILTERS = ["All results", "Independent", "Dependent"];
+
+export function testTable(story, timeline, inspector) {
+  const { names, oracle } = story;
+  const all = story.tests
+    .map((_, number) => testAt(story, number))
+    .filter((test) => !timeline.gated || test.frame <= timeline.last)
+    .sort((p, q) => p.frame - q.frame);
+  let matches = all;
+  const search = html("input", {
+    type: "search",
+    placeholder: "Names, or “A B | C”",
+    "aria-label": "Search the tests",
+    oninput: () => filter(),
+  });
+  const result = html(
+    "select",
+    { "aria-label": "Result", onchange: () => filter() },
+    TEST_FILTERS.map((label) => html("option", {}, label)),
+  );
+  const count = html("p", { class: "note", role: "status" });
+  const body = html("tbody");
+  const more = html("button", { type: "button", class: "link", onclick: () => extend() }, "Show more");
+
+  const row = (test) => {
+    const label = `Show: ${testText(story, test)}`;
+    const jump = html("button", { type: "button", class: "link", "aria-label": label });
+    jump.append(`${story.frames[test.frame].iteration + 1}`);
+    const cells = [jump, `${names[test.x]}, ${names[test.y]}`, givenText(story, test)];
+    if (!oracle) cells.push(probability(test.pValue));
+    cells.push(test.independent ? "independent" : "dependent");
+    const attributes = { title: testText(story, test), onclick: () => inspector.showTest(test) };
+    return html("tr", attributes, cells.map((cell) => html("td", {}, cell)));
+  };
+
+  function extend() {
+    const shown = body.children.length;
+    body.append(...matches.slice(shown, shown + ROWS_AT_A_TIME).map(row));
+    more.hidden = body.children.length === matches.length;
+  }
+
+  function filter() {
+    const [pair, given] = [0, 1].map((i) => wantedSets(story, search.value, i));
+    matches = all.filter(
+      (test) =>
+        (!result.selectedIndex || test.independent === (result.selectedIndex === 1 ? 1 : 0)) &&
+        pair.every((nodes) => nodes.has(test.x) || nodes.has(test.y)) &&
+        given.every((nodes) => nodes.size && (test.given?.some((node) => nodes.has(node)) ?? true)),
+    );
+    count.textContent = countText(story, timeline, matches.length, all.length);
+    body.replaceChildren();
+    extend();
+  }
+
+  filter();
+  const titles = ["Visit", "Pair", "Given", !oracle && "p", "Result"].filter(Boolean);
+  const head = html("thead", {}, html("tr", {}, titles.map((title) => html("th", {}, title))));
+  return html(
+    "div",
+    { class: "tests" },
+    html("div", { class: "search" }, search, result),
+    count,
+    html("div", { class: "scroll" }, html("table", {}, head, body), more),
+  );
+}
+
+// For each word on one side of "|", the variables that it means: an exact name, or else any
+// name that contains it. A query that is itself a name is taken whole.
+function wantedSets(story, query, side) {
+  const folded = (story.foldedNames ??= story.names.map((name) => name.toLowerCase()));
+  const split = (text, at) => (folded.includes(text.trim()) ? [text.trim()] : text.split(at));
+  const words = split(split(query.toLowerCase(), "|")[side] ?? "", /[\s,]+/).filter(Boolean);
+  return words.map((word) => {
+    const fits = folded.includes(word) ? (name) => name === word : (name) => name.includes(word);
+    return new Set(folded.flatMap((name, node) => (fits(name) ? [node] : [])));
+  });
+}
+
+function countText(story, timeline, matching, listed) {
+  const [some, all, total] = [matching, listed, story.testCount].map((n) => n.toLocaleString("en"));
+  const text = matching === listed ? `${all} tests.` : `${some} of ${all} tests.`;
+  if (timeline.gated || listed >= story.testCount) return text;
+  return `${text} The run made ${total}: listed are the first ones, and all that a mark rests on.`;
+}

@@ -1,0 +1,36 @@
+// The rows of evidence.py as objects, and in words.
+
+export function testAt(story, number) {
+  const [x, y, set, pValue, level, independent, rows, frame] = story.tests[number];
+  return { x, y, given: story.sets[set] ?? null, pValue, level, independent, rows, frame };
+}
+
+export function givenText(story, { given }) {
+  if (!given) return "all other variables";
+  return given.map((node) => story.names[node]).join(", ") || "nothing";
+}
+
+export function probability(value) {
+  return value > 0 && value < 0.001 ? value.toExponential(1) : String(value);
+}
+
+export function testText(story, test) {
+  const { names, oracle } = story;
+  const verdict = test.independent ? "independent" : "dependent";
+  const claim = `${names[test.x]} and ${names[test.y]} are ${verdict} given ${givenText(story, test)}`;
+  if (oracle) return `${claim} (read from the DAG).`;
+  const against = `${test.independent ? ">" : "≤"} ${probability(test.level)}`;
+  const rows = test.rows == null ? "" : `, ${test.rows.toLocaleString("en")} rows`;
+  return `${claim} (p = ${probability(test.pValue)} ${against}${rows}).`;
+}
+
+// The latest test up to `frame` that found `a` and `b` independent and passes `accept`.
+export function findSeparation(story, a, b, frame, accept = () => true) {
+  let found = null;
+  story.tests.forEach(([x, y, , , , independent], number) => {
+    if (!independent || !((x === a && y === b) || (x === b && y === a))) return;
+    const test = testAt(story, number);
+    if (test.frame <= frame && test.frame > (found?.frame ?? -1) && accept(test)) found = test;
+  });
+  return found;
+}

@@ -1,0 +1,41 @@
+// The Streamlit entry. It runs again on each change of data or theme, and keeps its player.
+
+import { Player } from "./player/player.js";
+
+const REPORT_DELAY_MS = 180;
+
+export default function ({ parentElement, data, key, setStateValue }) {
+  // Streamlit may rebuild the element without telling Python, which then repeats an old command.
+  const views = (globalThis.mmbViews ??= new Map());
+  const mount = (parentElement.mount ??= {});
+  mount.report = () => {
+    const view = { ...mount.player.state(), command: mount.command };
+    views.set(key, view);
+    clearTimeout(mount.timer);
+    if (mount.player.timeline.playing) return;
+    mount.timer = setTimeout(() => setStateValue("view", view), REPORT_DELAY_MS);
+  };
+  if (mount.payload !== data.payload) {
+    mount.player?.remove();
+    const onChange = () => mount.report();
+    mount.player = new Player(parentElement, JSON.parse(data.payload), { onChange });
+    Object.assign(mount, { payload: data.payload, command: null });
+  }
+  const { player } = mount;
+  const limits = JSON.stringify(data.limits);
+  player.element.style.setProperty("--height", data.height ? `${data.height}px` : "");
+  player.followTheme();
+  if (mount.command !== data.view.command) {
+    clearTimeout(mount.timer);
+    const remembered = views.get(key);
+    player.restore(remembered?.command === data.view.command ? remembered : data.view, data.limits);
+  } else if (mount.limits !== limits) {
+    player.limit(data.limits);
+  }
+  Object.assign(mount, { command: data.view.command, limits });
+  return () => {
+    clearTimeout(mount.timer);
+    mount.player.remove();
+    parentElement.mount = null;
+  };
+}

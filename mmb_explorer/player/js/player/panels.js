@@ -1,0 +1,124 @@
+// L and P: side by side, or one at a time when two would make the labels too small.
+
+import { html, iconButton } from "../dom.js";
+import { GraphView, zoomButtons } from "../graph-view.js";
+import { Stage } from "../stage.js";
+
+const PANELS = ["local", "known"];
+const SMALLEST_PAIRED_LABEL = 0.72;
+const SMALLEST_WHOLE_LABEL = 0.55;
+
+export class Panels {
+  // Handlers: onEdge(panel, edge, end), onNode(id), onMove().
+  constructor(story, places, handlers) {
+    Object.assign(this, { story, handlers, index: 0 });
+    this.stage = new Stage(places, (what) => (what === "camera" ? this.aim() : this.draw()));
+    this.parts = Object.fromEntries(PANELS.map((panel) => [panel, this.build(panel)]));
+    this.pairButton = iconButton("panels", "Show L and P side by side", () => this.togglePair(), "S");
+    this.followButton = iconButton("follow", "Zoom to each step", () => this.toggleFollow(), "Z");
+    this.resetButton = iconButton("undo", "Put dragged nodes back", () => {
+      this.stage.setMoved(new Map());
+      handlers.onMove();
+    });
+    const tools = [this.resetButton, this.pairButton, this.followButton, ...zoomButtons(this.stage)];
+    this.element = html(
+      "div",
+      { class: "panels" },
+      PANELS.map((panel) => this.parts[panel].section),
+      html("div", { class: "zoom", role: "group", "aria-label": "View" }, tools),
+    );
+  }
+
+  build(panel) {
+    const view = new GraphView(this.stage, {
+      onEdge: (edge, end) => this.handlers.onEdge(panel, edge, end),
+      onNode: this.handlers.onNode,
+      onDrop: this.handlers.onMove,
+    });
+    const title = html("button", { type: "button", class: "title", onclick: () => this.bring(panel) });
+    const canvas = html("div", { class: "canvas" }, view.element);
+    const section = html("div", { class: "panel", "data-panel": panel }, title, canvas);
+    return { view, title, canvas, section };
+  }
+
+  // Sizes are judged against the player's own type, which grows with the screen.
+  fit() {
+    const { clientWidth: width, clientHeight: height } = this.element;
+    if (!width) return;
+    const type = parseFloat(getComputedStyle(this.element).fontSize) / 16;
+    const room = height - 32 * type;
+    const paired = this.stage.scaleToFit([width / 2, room]);
+    const tooSmall = paired < SMALLEST_PAIRED_LABEL * type;
+    this.paired = this.wantsPair ?? !(tooSmall && this.stage.scaleToFit([width, room]) > paired * 1.2);
+    this.element.classList.toggle("single", !this.paired);
+    const { canvas } = this.parts.known;
+    this.stage.resize([canvas.clientWidth, canvas.clientHeight], 1.5 * type);
+    this.following = this.wantsFollow ?? this.stage.home.scale < SMALLEST_WHOLE_LABEL * type;
+    this.draw();
+    this.follow();
+  }
+
+  togglePair() {
+    this.wantsPair = !this.paired;
+    this.fit();
+  }
+
+  toggleFollow() {
+    this.wantsFollow = !this.following;
+    this.stage.look(null);
+    this.fit();
+  }
+
+  // `overlay` is {panel, focus}: what a question lights, in place of what the frame does.
+  show(index, overlay) {
+    const front = overlay?.panel ?? this.story.frames[index].panel;
+    Object.assign(this, { index, overlay, front });
+    this.draw();
+    this.follow();
+  }
+
+  bring(panel) {
+    this.front = panel;
+    this.draw();
+  }
+
+  follow() {
+    if (!this.following) return;
+    const frame = this.story.frames[this.index];
+    const lit = (this.overlay?.focus ?? frame[this.front])?.nodes ?? [];
+    this.stage.lookAt([...new Set([...lit, ...this.story.localNodes(frame)])]);
+  }
+
+  draw() {
+    if (!this.front || !this.stage.size[0]) return;
+    for (const panel of PANELS) {
+      const { view, title, section } = this.parts[panel];
+      const [name, about] = this.heading(panel);
+      title.replaceChildren(html("b", {}, name), about);
+      title.setAttribute("aria-pressed", panel === this.front);
+      section.classList.toggle("front", panel === this.front);
+      if (!this.paired && panel !== this.front) continue;
+      const focus = this.overlay?.panel === panel ? this.overlay.focus : undefined;
+      const scene = this.story.scene(panel, this.index, focus);
+      view.element.setAttribute("aria-label", `${name}${about}`);
+      view.draw(scene);
+    }
+    this.pairButton.setAttribute("aria-pressed", !!this.paired);
+    this.followButton.setAttribute("aria-pressed", !!this.following);
+    this.resetButton.hidden = !this.stage.moved.size;
+  }
+
+  aim() {
+    for (const panel of PANELS) this.parts[panel].view.aim();
+  }
+
+  heading(panel) {
+    const { frames, names, visits } = this.story;
+    const frame = frames[this.index];
+    if (panel === "known") return ["P", ": what is known"];
+    if (frame.stage === "empty") return ["L", ": the local structure"];
+    const name = names[visits[frame.localOf].node];
+    if (frame.stage === "nodes") return [`MMB⁺(${name})`, ": the blanket"];
+    return [`L(${name})`, ": the local structure"];
+  }
+}

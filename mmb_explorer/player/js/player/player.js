@@ -1,0 +1,134 @@
+// The player: its parts, and what each does when the frame changes.
+
+import { hostTheme, html, iconButton } from "../dom.js";
+import { Inspector } from "../inspector/inspector.js";
+import { listenToKeys } from "./keys.js";
+import { Panels } from "./panels.js";
+import { algorithm, heading, narration, nodeLists, stepBar, stopRules } from "./readouts.js";
+import { Story } from "./story.js";
+import { Timeline } from "./timeline.js";
+import { transport } from "./transport.js";
+
+export class Player {
+  // `onChange` is called when the viewer changes the frame, the grain or a node's place.
+  constructor(parent, payload, { onChange = () => {}, themeButton = false } = {}) {
+    const story = (this.story = new Story(payload));
+    const timeline = (this.timeline = new Timeline(story.frames, () => {
+      this.render();
+      onChange();
+    }));
+    this.panels = new Panels(story, payload.places, {
+      onEdge: (panel, edge, end) => this.inspector.askEdge(panel, edge, end),
+      onNode: (node) => this.inspector.askVariable(node),
+      onMove: onChange,
+    });
+    this.presentButton = iconButton("present", "Present", () => this.present(!this.presenting), "F");
+    const theme = themeButton && iconButton("theme", "Light or dark", () => this.toggleTheme());
+    this.readouts = {
+      title: heading(story, timeline),
+      steps: stepBar(story, timeline),
+      code: algorithm(story),
+      sentence: narration(story),
+      lists: nodeLists(story),
+      rules: stopRules(story),
+      controls: transport(timeline, [theme, this.presentButton]),
+    };
+    this.inspector = new Inspector(story, timeline, this.panels, this.readouts.code.element);
+    this.element = this.assemble();
+    this.element.onfullscreenchange = () => document.fullscreenElement || this.present(false);
+    parent.append(this.element);
+    this.stopKeys = listenToKeys(this);
+    this.observer = new ResizeObserver(() => this.fit());
+    this.observer.observe(this.panels.element);
+    this.followTheme();
+  }
+
+  assemble() {
+    const { title, steps, sentence, lists, rules, controls } = this.readouts;
+    const body = html(
+      "div",
+      { class: "parts" },
+      html("header", {}, title.element, steps.element, this.inspector.tabs),
+      html("div", { class: "middle" }, this.panels.element, this.inspector.element),
+      sentence.element,
+      html("div", { class: "state" }, lists.element, rules.element),
+      controls.element,
+    );
+    const label = `Search for the neighbours of ${this.story.names[this.story.target]}`;
+    return html("section", { class: "mmb player", tabindex: 0, "aria-label": label }, body);
+  }
+
+  // Put the player in a given state, without reporting it as the viewer's doing.
+  restore({ frame, grain, moved }, limits = {}) {
+    const { names, drawnCount } = this.story;
+    const places = Object.entries(moved).map(([name, place]) => [names.indexOf(name), place]);
+    this.panels.stage.setMoved(new Map(places.filter(([node]) => node >= 0 && node < drawnCount)));
+    this.timeline.stop();
+    Object.assign(this.timeline, { index: frame, grain, playing: false });
+    this.limit(limits);
+    this.panels.fit();
+  }
+
+  limit(limits) {
+    this.timeline.limit(limits);
+    this.inspector.reset();
+    this.render();
+  }
+
+  state() {
+    const moved = [...this.panels.stage.moved].map(([node, at]) => [this.story.names[node], at]);
+    const { index: frame, grain } = this.timeline;
+    return { frame, grain, moved: Object.fromEntries(moved) };
+  }
+
+  fit() {
+    this.panels.fit();
+    this.updateReadouts();
+  }
+
+  render() {
+    const { index } = this.timeline;
+    Object.assign(this.element.dataset, { frame: index, step: this.story.frames[index].step });
+    this.updateReadouts();
+    this.panels.show(index);
+    this.inspector.update();
+  }
+
+  updateReadouts() {
+    const frame = this.story.frames[this.timeline.index];
+    for (const readout of Object.values(this.readouts)) readout.update(frame);
+  }
+
+  // Where full screen is refused, the class alone makes the player fill the window.
+  present(on) {
+    this.presenting = on;
+    this.element.classList.toggle("presenting", on);
+    this.presentButton.ariaPressed = on;
+    if (on) {
+      if (document.fullscreenEnabled) this.element.requestFullscreen().catch(() => {});
+      this.element.focus({ preventScroll: true });
+    } else if (document.fullscreenElement) {
+      document.exitFullscreen();
+    }
+  }
+
+  escape() {
+    if (this.inspector.tab !== "algorithm") this.inspector.open("algorithm");
+    else if (this.presenting) this.present(false);
+  }
+
+  followTheme() {
+    this.element.dataset.theme = hostTheme(this.element);
+  }
+
+  toggleTheme() {
+    this.element.dataset.theme = this.element.dataset.theme === "dark" ? "light" : "dark";
+  }
+
+  remove() {
+    this.timeline.stop();
+    this.stopKeys();
+    this.observer.disconnect();
+    this.element.remove();
+  }
+}

@@ -1,0 +1,117 @@
+// Reading the payload of payload.py: frames, lists, and the two scenes of a frame.
+// frames/picture.py builds the same scenes for the exports.
+
+export const pairKey = (a, b) => (a < b ? `${a} ${b}` : `${b} ${a}`);
+
+export class Story {
+  constructor({ story, places }) {
+    Object.assign(this, story, { drawnCount: places.length });
+    this.edgeOf = new Map(this.edges.map((edge) => [pairKey(edge[0], edge[1]), edge]));
+    // A name that holds " --> " must not be mistaken for an edge in a sentence.
+    this.drawsSymbols = !this.names.some((name) => /(^| )[o<*-]-[o>*-]( |$)/.test(name));
+  }
+
+  lists(frame) {
+    return this.visits[frame.lists - 1] ?? { waitlist: [this.target], donelist: [] };
+  }
+
+  visiting(frame) {
+    return frame.step in this.steps ? this.visits[frame.iteration].node : null;
+  }
+
+  // [mark, frame, firing] for the end at `node`, or null while it is a circle.
+  setting(node, other, index) {
+    const edge = this.edgeOf.get(pairKey(node, other));
+    const end = edge?.[edge[0] === node ? 3 : 4];
+    return end && end[1] <= index ? end : null;
+  }
+
+  knownEdges(index) {
+    return this.edges
+      .filter((edge) => edge[2] <= index)
+      .map(([a, b]) => {
+        const ends = [this.setting(a, b, index), this.setting(b, a, index)];
+        return {
+          a,
+          b,
+          marks: ends.map((end) => end?.[0] ?? "circle"),
+          style: "plain",
+          assumed: ends.map((end) => !!end && this.firings[end[2]].rule === "knowledge"),
+        };
+      });
+  }
+
+  localEdges(frame) {
+    if (frame.stage === "empty" || frame.stage === "nodes") return [];
+    return this.visits[frame.localOf].edges.map(([a, b, markA, markB, reason]) => ({
+      a,
+      b,
+      marks: [markA, markB],
+      style: frame.stage === "judged" && !reason.startsWith("theorem") ? "discarded" : "plain",
+      assumed: [false, false],
+    }));
+  }
+
+  localNodes(frame) {
+    if (frame.stage === "empty") return [];
+    const visit = this.visits[frame.localOf];
+    return [visit.node, ...visit.members.map((member) => member[0])];
+  }
+
+  scene(panel, index, focus = this.frames[index][panel] ?? {}) {
+    const frame = this.frames[index];
+    if (panel === "local") {
+      const present = this.localNodes(frame);
+      const nodes = this.sceneNodes(frame, present, focus, present[0]);
+      return { nodes, edges: stressedEdges(this.localEdges(frame), focus) };
+    }
+    const edges = this.knownEdges(index);
+    const present = [this.target, ...edges.flatMap(({ a, b }) => [a, b])];
+    const nodes = this.sceneNodes(frame, present, focus, this.visiting(frame));
+    return { nodes, edges: stressedEdges(edges, focus) };
+  }
+
+  sceneNodes(frame, presentNodes, focus, visiting) {
+    const [present, lit] = [new Set(presentNodes), new Set(focus.nodes)];
+    const done = new Set(this.lists(frame).donelist);
+    return this.names.slice(0, this.drawnCount).map((name, id) => {
+      const unlit = !present.has(id) ? "ghost" : lit.size ? "faded" : "plain";
+      return {
+        id,
+        name,
+        role: id === this.target ? "target" : done.has(id) ? "done" : "plain",
+        emphasis: lit.has(id) ? "lit" : unlit,
+        visiting: id === visiting,
+      };
+    });
+  }
+}
+
+function stressedEdges(base, focus) {
+  const styled = new Map((focus.edges ?? []).map((item) => [pairKey(item[0], item[1]), item]));
+  const stressed = new Map();
+  for (const halo of ["relied", "fresh"]) {
+    for (const [node, other, mark] of focus[halo] ?? []) {
+      stressed.set(`${node} ${other}`, { mark, halo });
+    }
+  }
+  const drawn = base.map((edge) => {
+    const { a, b } = edge;
+    const [, last, style] = styled.get(pairKey(a, b)) ?? [];
+    styled.delete(pairKey(a, b));
+    const ends = [stressed.get(`${a} ${b}`), stressed.get(`${b} ${a}`)];
+    return {
+      ...edge,
+      marks: ends.map((end, i) => end?.mark ?? edge.marks[i]),
+      style: style ?? (focus.nodes?.length ? "faded" : edge.style),
+      halos: ends.map((end) => end?.halo ?? ""),
+      barred: style === "blocked" ? [a, b].indexOf(last) : null,
+    };
+  });
+  const gaps = [...styled.values()]
+    .filter(([, , style]) => style === "separated" || style === "conflict")
+    .map(([a, b, style]) => ({
+      a, b, style, marks: ["tail", "tail"], assumed: [false, false], halos: ["", ""], barred: null,
+    }));
+  return [...drawn, ...gaps];
+}

@@ -1,0 +1,73 @@
+// Which frame is on show, which may be reached, and playing through them.
+
+const SECONDS_A_FRAME = 2.4;
+
+export class Timeline {
+  constructor(frames, onChange) {
+    Object.assign(this, { frames, onChange, index: 0, grain: "step", speed: 1, playing: false });
+    this.limit({});
+  }
+
+  limit({ first = 0, last = this.frames.length - 1, gated = false }) {
+    Object.assign(this, { first, last, gated });
+    this.index = this.within(this.index);
+  }
+
+  within(index) {
+    return Math.min(Math.max(index, this.first), this.last);
+  }
+
+  // The frames of the current grain. Both ends count, and so does an event that was jumped to.
+  stops() {
+    const stops = [];
+    for (let i = this.first; i <= this.last; i++) {
+      const always = i === this.first || i === this.last || i === this.index;
+      if (always || this.grain === "event" || !this.frames[i].event) stops.push(i);
+    }
+    return stops;
+  }
+
+  iterationStarts() {
+    return this.stops().filter((i) => this.frames[i].step === "blanket");
+  }
+
+  go(index, { playing = false } = {}) {
+    clearTimeout(this.timer);
+    this.index = this.within(index);
+    this.playing = playing && this.index < this.last;
+    if (this.playing) {
+      const advance = () => this.go(this.beside(this.stops(), 1), { playing: true });
+      this.timer = setTimeout(advance, (SECONDS_A_FRAME * 1000) / this.speed);
+    }
+    this.onChange();
+  }
+
+  beside(stops, direction) {
+    return direction > 0
+      ? (stops.find((i) => i > this.index) ?? this.last)
+      : (stops.findLast((i) => i < this.index) ?? this.first);
+  }
+
+  step(direction) {
+    this.go(this.beside(this.stops(), direction));
+  }
+
+  skip(direction) {
+    this.go(this.beside(this.iterationStarts(), direction));
+  }
+
+  togglePlay() {
+    if (this.playing) return this.go(this.index);
+    const from = this.index === this.last ? this.first : this.beside(this.stops(), 1);
+    this.go(from, { playing: true });
+  }
+
+  set(settings) {
+    Object.assign(this, settings);
+    this.go(this.index, { playing: this.playing });
+  }
+
+  stop() {
+    clearTimeout(this.timer);
+  }
+}
