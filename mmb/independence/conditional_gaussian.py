@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import orth
 from scipy.special import betainc, chdtrc, log_softmax
 
 from mmb.independence.g_square import (
@@ -15,7 +14,7 @@ from mmb.independence.g_square import (
     g_square_test,
     strata,
 )
-from mmb.independence.regression import NO_VARIANCE, partial_gain
+from mmb.independence.regression import Gain, Responses, span
 from mmb.independence.samples import TableSource
 from mmb.independence.source import Floats, Given
 
@@ -59,8 +58,9 @@ class ConditionalGaussian(TableSource):
             return self._compare_categories(x, y, given, rows)
         if y in self._codes:
             x, y = y, x
-        response = self.values[self.position[y]][None, rows]
-        return float(_f_test(response, self.design(given, rows), self._terms(x, rows))[0])
+        response = Responses(np.where(rows, self.values[[self.position[y]]], 0.0))
+        gain = response.gain(rows, self.design(given, rows), self._terms(x, rows))
+        return float(_f_test(gain)[0])
 
     def scan(self, x: str, given: Given | None) -> Floats | None:
         # Categories are tested one at a time, and the ledger can stop between them.
@@ -69,8 +69,8 @@ class ConditionalGaussian(TableSource):
         rows = self.complete_rows((x, *given))
         if rows.sum() < 3:
             return np.ones(len(self.variables))
-        responses = self.values if rows.all() else self.values[:, rows]
-        p_values = _f_test(responses, self.design(given, rows), self._terms(x, rows))
+        gain = self.responses.gain(rows, self.design(given, rows), self._terms(x, rows))
+        p_values = _f_test(gain)
         for name in self._codes.keys() - {x, *given}:
             p_values[self.position[name]] = self.p_value(x, name, given)
         return p_values
@@ -102,8 +102,8 @@ class ConditionalGaussian(TableSource):
             stratum = self._strata(given, rows)
             return g_square_test(self._codes[x][rows], self._codes[y][rows], stratum)
         outcome, base = self._terms(x, rows), self.design(given, rows)
-        small = orth(base, rcond=NO_VARIANCE**0.5)
-        large = orth(np.hstack([base, self._terms(y, rows)]), rcond=NO_VARIANCE**0.5)
+        small = span(base)
+        large = span(np.hstack([base, self._terms(y, rows)]))
         freedom = (outcome.shape[1] - 1) * (large.shape[1] - small.shape[1])
         n_left = len(outcome) - large.shape[1] * (outcome.shape[1] - 1)
         if freedom <= 0 or n_left <= 0:
@@ -117,10 +117,9 @@ def _indicators(codes: Codes) -> Floats:
     return (codes[:, None] == np.unique(codes)).astype(float)
 
 
-def _f_test(responses: Floats, base: Floats, added: Floats) -> Floats:
-    gain = partial_gain(responses, base, added)
+def _f_test(gain: Gain) -> Floats:
     if not gain.n_added:
-        return np.ones(len(responses))
+        return np.ones(len(gain.share))
     p_values = betainc(np.maximum(gain.n_left, 1) / 2, gain.n_added / 2, 1 - gain.share)
     return np.where(gain.n_left > 0, p_values, 1.0)
 

@@ -9,7 +9,7 @@ from scipy.linalg.lapack import dpotrf
 from scipy.special import erfc
 
 from mmb.independence.gaps import fitted_correlation
-from mmb.independence.regression import NO_VARIANCE, partial_gain
+from mmb.independence.regression import NO_VARIANCE
 from mmb.independence.samples import MAX_SQUARE, TableSource
 from mmb.independence.source import Floats, Given
 
@@ -38,9 +38,8 @@ class FisherZ(TableSource):
 
     @property
     def allows_total_conditioning(self) -> bool:
-        """Only while conditioning leaves at least half of the degrees of freedom."""
-        n_variables = len(self.variables)
-        enough_rows = self.n_complete >= max(2 * n_variables, n_variables + 2)
+        """Only while conditioning leaves about two thirds of the degrees of freedom."""
+        enough_rows = self.n_complete >= 3 * len(self.variables)
         return self._is_narrow and self.is_mostly_complete and enough_rows
 
     def p_value(self, x: str, y: str, given: Given) -> float:
@@ -71,7 +70,9 @@ class FisherZ(TableSource):
             return self._scan_given_all(self.position[x])
         if self.is_complete and (r := self._partial_row(self.indices((*given, x)))) is not None:
             return _two_sided(r, self.n_samples - len(given))
-        gain = partial_gain(self.values, *self._predictors(x, given))
+        rows = self.complete_rows((x, *given))
+        added = self.values[self.position[x]][rows, None]
+        gain = self.responses.gain(rows, self.design(given, rows), added)
         return _two_sided(np.sqrt(gain.share), gain.n_left + 2)
 
     def partial_correlation(self, x: str, y: str, given: Given) -> tuple[float, int]:
@@ -141,10 +142,6 @@ class FisherZ(TableSource):
                 self._rows.clear()
             self._rows[i] = self.values @ self.values[i] / self.n_samples
         return self._rows[i]
-
-    def _predictors(self, x: str, given: Given) -> tuple[Floats, Floats]:
-        base = np.column_stack([np.ones(self.n_samples), self.values[self.indices(given)].T])
-        return base, self.values[self.position[x]][:, None]
 
 
 def _two_sided(r: Floats, n_rows_less_given: Floats | int) -> Floats:

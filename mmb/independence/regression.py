@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import orth
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from mmb.independence.source import Floats
 
 NO_VARIANCE = 1e-10
 """A variable with a smaller share of its variance left is a function of its predictors."""
-_CELLS_PER_CHUNK = 1 << 19
+_CELLS_PER_CHUNK = 1 << 20
 
 
 class Gain(NamedTuple):
@@ -21,51 +22,61 @@ class Gain(NamedTuple):
     """The residual degrees of freedom, for each variable."""
 
 
-def partial_gain(values: Floats, base: Floats, added: Floats) -> Gain:
-    """Regress each row of `values` on `base`, and then on `added` too.
+class Responses:
+    """Variables, one to a row, kept in the form in which they are quickest to regress."""
 
-    Predictors are columns, and `base` must span the intercept. A sample is left out where a
-    predictor is missing, and for one variable where that variable is missing.
-    """
-    rows = ~(np.isnan(base).any(axis=1) | np.isnan(added).any(axis=1))
-    share, n_rows = np.zeros(len(values)), np.zeros(len(values))
-    if not rows.any():
-        return Gain(share, 0, n_rows)
-    basis, n_base = _nested_basis(base[rows], added[rows])
-    step = max(1, _CELLS_PER_CHUNK // max(len(basis), basis.shape[1] ** 2))
-    for start in range(0, len(values), step):
-        chunk = slice(start, start + step)
-        block = values[chunk] if rows.all() else values[chunk][:, rows]
-        share[chunk], n_rows[chunk] = _shares(block, basis, n_base)
-    return Gain(share, basis.shape[1] - n_base, n_rows - basis.shape[1])
+    def __init__(self, values: Floats) -> None:
+        is_gap = np.isnan(values)
+        self._gappy = np.flatnonzero(is_gap.any(axis=1))
+        self._filled = values
+        if self._gappy.size:
+            self._filled = np.where(is_gap, 0.0, values)
+            self._gaps = csr_array(is_gap[self._gappy]).astype(float)
+        self._squares = np.einsum("ij,ij->i", self._filled, self._filled)
+
+    def gain(self, rows: NDArray[np.bool_], base: Floats, added: Floats) -> Gain:
+        """Regress each variable on `base`, and then on `added` too, over its own part of `rows`.
+
+        Predictors are columns over `rows` alone, and `base` must span the intercept.
+        """
+        share, n_rows = np.zeros(len(self._filled)), np.full(len(self._filled), float(rows.sum()))
+        if not rows.any():
+            return Gain(share, 0, n_rows)
+        nested, n_base = _nested_basis(base, added)
+        basis = np.zeros((len(rows), nested.shape[1]))
+        basis[rows] = nested
+        weights = self._filled @ basis
+        if self._gappy.size:
+            weights[self._gappy] = self._reweigh(weights[self._gappy], basis)
+            n_rows[self._gappy] -= self._gaps @ rows
+        unused = self._filled.compress(~rows, axis=1)
+        left = self._squares - np.einsum("ij,ij->i", unused, unused)
+        left -= (weights[:, :n_base] ** 2).sum(axis=1)
+        gained = (weights[:, n_base:] ** 2).sum(axis=1)
+        np.divide(gained, left, out=share, where=left > NO_VARIANCE * self._squares)
+        return Gain(np.minimum(share, 1.0), basis.shape[1] - n_base, n_rows - basis.shape[1])
+
+    def _reweigh(self, weights: Floats, basis: Floats) -> Floats:
+        """The weights on a basis made orthonormal again without each variable's gaps."""
+        size = basis.shape[1]
+        step = max(1, _CELLS_PER_CHUNK // size**2)
+        for start in range(0, len(weights), step):
+            gaps, chunk = self._gaps[start : start + step], weights[start : start + step]
+            lost = np.stack([gaps @ (basis * column[:, None]) for column in basis.T], axis=1)
+            factors = np.linalg.cholesky((1 + 1e-12) * np.eye(size) - lost)
+            for i in range(size):
+                chunk[:, i] -= np.einsum("ij,ij->i", factors[:, i, :i], chunk[:, :i])
+                chunk[:, i] /= factors[:, i, i]
+        return weights
+
+
+def span(predictors: Floats) -> Floats:
+    """Orthonormal columns with the same span."""
+    left, sizes, _ = np.linalg.svd(predictors, full_matrices=False)
+    return left[:, sizes**2 > NO_VARIANCE * len(predictors)]
 
 
 def _nested_basis(base: Floats, added: Floats) -> tuple[Floats, int]:
-    """Orthonormal columns: first those that span `base`, then what `added` brings."""
-    first = orth(base, rcond=NO_VARIANCE**0.5)
-    left, sizes, _ = np.linalg.svd(added - first @ (first.T @ added), full_matrices=False)
-    return np.hstack([first, left[:, sizes**2 > NO_VARIANCE * len(added)]]), first.shape[1]
-
-
-def _shares(block: Floats, basis: Floats, n_base: int) -> tuple[Floats, Floats]:
-    is_gap = np.isnan(block)
-    n_gaps = is_gap.sum(axis=1)
-    gappy = np.flatnonzero(n_gaps)
-    if gappy.size:
-        block = np.where(is_gap, 0.0, block)
-    weights = block @ basis
-    if gappy.size:
-        weights[gappy] = _reweigh(weights[gappy], 1.0 - is_gap[gappy], basis)
-    total = np.einsum("ij,ij->i", block, block)
-    left = total - (weights[:, :n_base] ** 2).sum(axis=1)
-    gained = (weights[:, n_base:] ** 2).sum(axis=1)
-    # The ridge in `_reweigh` leaves a little variance unexplained, hence the wider margin.
-    share = np.divide(gained, left, out=np.zeros_like(left), where=left > 10 * NO_VARIANCE * total)
-    return np.minimum(share, 1.0), len(basis) - n_gaps
-
-
-def _reweigh(weights: Floats, is_seen: Floats, basis: Floats) -> Floats:
-    """The weights on a basis made orthonormal again over each variable's own samples."""
-    grams = np.stack([is_seen @ (basis * column[:, None]) for column in basis.T], axis=1)
-    factors = np.linalg.cholesky(grams + 1e-12 * np.eye(basis.shape[1]))
-    return np.linalg.solve(factors, weights[:, :, None])[:, :, 0]
+    """First the columns that span `base`, then what `added` brings."""
+    first = span(base)
+    return np.hstack([first, span(added - first @ (first.T @ added))]), first.shape[1]

@@ -1,10 +1,12 @@
 """What every source that tests a table shares: the values, and their gaps."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mmb.independence.regression import Responses
 from mmb.independence.source import Floats, Given, Source
 
 MAX_SQUARE = 2000
@@ -35,6 +37,10 @@ class TableSource(Source):
     def is_mostly_complete(self) -> bool:
         return self.n_complete >= _MIN_COMPLETE_SHARE * self.n_samples
 
+    @cached_property
+    def responses(self) -> Responses:
+        return Responses(self.values)
+
     def rows_used(self, x: str, y: str, given: Given | None) -> int:
         if given is None or self.is_complete:
             return self.n_complete
@@ -50,6 +56,10 @@ class TableSource(Source):
         """These variables, over the samples in which all of them were measured."""
         block = self.values[self.indices(names)]
         return block if self.is_complete else block[:, ~np.isnan(block).any(axis=0)]
+
+    def design(self, given: Given, rows: NDArray[np.bool_]) -> Floats:
+        """The predictors that stand for `given` in a regression, with the intercept."""
+        return np.column_stack([np.ones(rows.sum()), self.values[self.indices(given)].T[rows]])
 
 
 def standardise(values: Floats, rows: NDArray[np.bool_] | None = None) -> None:

@@ -1,24 +1,119 @@
-"""The blanket of a node by forward-backward selection."""
+"""The blanket of a node by forward-backward selection, when total conditioning cannot serve.
+
+Among thousands of candidates only a very strict level keeps noise out, and that level also
+loses true members: given a child, a parent looks weak, and a spouse shows nothing until the
+child they share is in. So the strict level only decides what gets on a shortlist, by any of
+several routes, and the blanket is then chosen at a level corrected for the shortlist alone.
+"""
+
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from mmb.independence.ledger import Ledger
+from mmb.independence.source import Floats, Given
 from mmb.names import in_order
-from mmb.trace import Blanket, Member
+from mmb.trace import Blanket, Member, Test
+
+Entry = tuple[str, ...]
+"""A shortlisted variable, and the partner that may have to join with it."""
+
+_NEW_PER_ROUTE = 2
+_LEADS = 12
+_MAX_ROUNDS = 3
 
 
 def select_blanket(ledger: Ledger, node: str) -> Blanket:
-    names = ledger.source.variables
-    level = ledger.alpha / max(len(names) - 1, 1)
-    chosen: list[str] = []
-    while (p_values := ledger.scan(node, chosen, level)).min() <= level:
-        chosen.append(names[int(np.argmin(p_values))])
-    while chosen:
-        tests = [ledger.test(node, y, set(chosen) - {y}, level) for y in chosen]
-        weakest = max(tests, key=lambda test: test.p_value)
+    """Members depend on `node` given the others; given them all, no other variable does."""
+    level = strict = ledger.alpha / max(len(ledger.source.variables) - 1, 1)
+    grown = _grow(ledger, node, (), strict)
+    members = _shrink(ledger, node, grown, strict)
+    shortlist: set[Entry] = {(name,) for name in grown}
+    # Without sampling error the first pass is already exact.
+    for _ in range(_MAX_ROUNDS if ledger.source.n_samples is not None else 0):
+        shortlist |= _other_routes(ledger, node, members, strict)
+        level = ledger.alpha / max(len({entry[0] for entry in shortlist}), 1)
+        grown = _grow(ledger, node, _grow_within(ledger, node, members, shortlist, level), strict)
+        shortlist |= {(name,) for name in grown}
+        before, members = members, _shrink(ledger, node, grown, level)
+        if members == before:
+            break
+    # Dropping a member may uncover another, and every outsider needs a test that separates it.
+    members = _grow(ledger, node, members, strict)
+    evidence = tuple(Member(test.y, test) for test in _member_tests(ledger, node, members, level))
+    return Blanket(node, evidence, "selection", members, strict)
+
+
+def _grow(ledger: Ledger, node: str, members: Sequence[str], level: float) -> Given:
+    """Add the variable that depends most on `node` given those so far, while one does."""
+    while best := _strongest(ledger, ledger.scan(node, members, level), level, 1):
+        members = [*members, *best]
+    return in_order(members)
+
+
+def _grow_within(
+    ledger: Ledger, node: str, members: Given, shortlist: set[Entry], level: float
+) -> Given:
+    while waiting := sorted(entry for entry in shortlist if entry[0] not in members):
+        tests = (ledger.test(node, y, {*members, *partner}, level) for y, *partner in waiting)
+        best = min(tests, key=_p_value)
+        if best.independent:
+            break
+        members = in_order((best.y, *(best.given or ())))
+    return members
+
+
+def _shrink(ledger: Ledger, node: str, members: Given, level: float) -> Given:
+    """Drop the member that the others make most redundant, while one is."""
+    while members:
+        weakest = max(_member_tests(ledger, node, members, level), key=_p_value)
         if not weakest.independent:
             break
-        chosen.remove(weakest.y)
-    given = in_order(chosen)
-    members = (Member(y, ledger.test(node, y, set(given) - {y}, level)) for y in given)
-    return Blanket(node, tuple(members), "selection", given, level)
+        members = _without(members, weakest.y)
+    return members
+
+
+def _other_routes(ledger: Ledger, node: str, members: Given, strict: float) -> set[Entry]:
+    """Variables that pass the strict level in some other test near `node`."""
+    found: set[Entry] = set()
+    # The second hop. Given the node, a child shows its other parents most clearly.
+    hops = [ledger.scan(member, [node], strict) for member in members]
+    views = sorted({(), members, *(_without(members, member) for member in members)})
+    scans = np.array([ledger.scan(node, view, strict) for view in views])
+    for p_values in (*hops, *scans):
+        found.update((y,) for y in _strongest(ledger, p_values, strict, _NEW_PER_ROUTE, members))
+    for lead in _strongest(ledger, scans.min(axis=0), ledger.alpha, _LEADS, members):
+        view = views[scans[:, ledger.position[lead]].argmin()]
+        found.update(_with_partner(ledger, node, lead, view, members, strict))
+    return found
+
+
+def _with_partner(
+    ledger: Ledger, node: str, lead: str, view: Given, members: Given, strict: float
+) -> list[Entry]:
+    """A lead may pass only once its own strongest correlate has been taken out of it."""
+    for partner in _strongest(ledger, ledger.scan(lead, view, strict), strict, 1, {node, *members}):
+        if not ledger.test(node, lead, (*view, partner), strict).independent:
+            return [(lead,), (lead, partner)]
+    return []
+
+
+def _strongest(
+    ledger: Ledger, p_values: Floats, level: float, count: int, skip: Collection[str] = ()
+) -> list[str]:
+    passing = np.flatnonzero(p_values <= level)
+    ranked = passing[np.argsort(p_values[passing], kind="stable")[: count + len(skip)]]
+    names = (ledger.source.variables[i] for i in ranked)
+    return [name for name in names if name not in skip][:count]
+
+
+def _member_tests(ledger: Ledger, node: str, members: Given, level: float) -> list[Test]:
+    return [ledger.test(node, member, _without(members, member), level) for member in members]
+
+
+def _without(members: Given, left_out: str) -> Given:
+    return tuple(member for member in members if member != left_out)
+
+
+def _p_value(test: Test) -> float:
+    return test.p_value
