@@ -1,0 +1,1 @@
+"""The Graph page: a DAG drawn by hand or typed, with its MAG and PAG beside it."""

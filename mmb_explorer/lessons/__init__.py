@@ -1,0 +1,1 @@
+"""Lessons: TOML files whose screens drive the player."""

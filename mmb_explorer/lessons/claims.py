@@ -1,0 +1,105 @@
+"""What a screen says is so, held against the real run, so that prose cannot drift from code."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import mmb
+from mmb.graphs.marks import Edge
+from mmb.graphs.mixed import MixedGraph
+from mmb.trace import Iteration
+from mmb_explorer.app.workspace import METHODS
+from mmb_explorer.lessons.fields import Fields, LessonError, located
+from mmb_explorer.lessons.model import Screen
+from mmb_explorer.lessons.runs import firings_of, screen_run, visit_of
+from mmb_explorer.truth.ground import Truth, truth_of
+
+
+class _Facts(NamedTuple):
+    run: mmb.Run
+    visit: Iteration
+    truth: Truth
+
+
+def _at_target(facts: _Facts, edges: Iterable[Edge]) -> list[str]:
+    target = facts.run.target
+    symbols = MixedGraph([target], edges).edges_at(target)
+    return [f"{target} {symbol} {name}" for name, symbol in symbols.items()]
+
+
+def _both_ways(edges: Iterable[Edge]) -> list[str]:
+    return [str(edge.read_from(node)) for edge in edges for node in (edge.left, edge.right)]
+
+
+def _unjoined(facts: _Facts) -> list[str]:
+    joined, names = MixedGraph(edges=facts.visit.graph), facts.run.variables
+    return [f"{a} {b}" for a in names for b in names if not joined.adjacent(a, b)]
+
+
+def _separations(facts: _Facts) -> list[str]:
+    return [
+        f"{a} {b} | {' '.join(test.given or ())}".strip()
+        for test in facts.visit.local.separations
+        for a, b in ((test.x, test.y), (test.y, test.x))
+    ]
+
+
+_Reader = Callable[[_Facts], Iterable[str]]
+# The claim must list exactly these, in this order.
+_SEQUENCES: dict[str, _Reader] = {
+    "visited": lambda f: [visit.node for visit in f.run.iterations],
+    "waitlist": lambda f: f.visit.waitlist,
+    "stop": lambda f: [f.run.stop_rule],
+    "open_path": lambda f: f.visit.stop.open_path or (),
+}
+# The claim must list exactly these, in any order.
+_SETS: dict[str, _Reader] = {
+    "answer": lambda f: _at_target(f, f.run.graph),
+    "truth": lambda f: _at_target(f, f.truth.pag.edges()),
+    "blanket": lambda f: f.visit.blanket,
+}
+# The claim may list any of these.
+_SUBSETS: dict[str, _Reader] = {
+    "mag": lambda f: _both_ways(f.truth.mag.edges()),
+    "pag": lambda f: _both_ways(f.truth.pag.edges()),
+    "known": lambda f: _both_ways(f.visit.graph),
+    "unjoined": _unjoined,
+    "separated": _separations,
+    "kept": lambda f: _both_ways(s.edge for s in f.visit.selections if s.kept),
+    "discarded": lambda f: _both_ways(s.edge for s in f.visit.selections if not s.kept),
+    "fires": lambda f: [" ".join([o.rule, *o.nodes]) for o in firings_of(f.visit)],
+}
+_READERS = _SEQUENCES | _SETS | _SUBSETS
+
+
+def read_claim(table: Mapping[str, Any]) -> dict[str, Any]:
+    with located("claims"):
+        fields = Fields(table, ("method", "iteration", *_READERS))
+        if not any(key in fields for key in _READERS):
+            raise LessonError("This claim states nothing. Add a fact, such as 'answer'.")
+        claim: dict[str, Any] = {
+            key: (fields.get(key, str),) if key == "stop" else fields.items(key, str)
+            for key in _READERS
+            if key in fields
+        }
+        claim["method"] = fields.choice("method", METHODS, None)
+        claim["iteration"] = fields.number("iteration", 1, None)
+        return claim
+
+
+def false_claims(screen: Screen) -> Iterator[str]:
+    """A sentence for each claim that the run does not bear out."""
+    for claim in screen.claims:
+        run = screen_run(screen, claim["method"])
+        visit = visit_of(run, claim["iteration"] or len(run.iterations) or 1)
+        facts = _Facts(run, visit, truth_of(screen.dag, screen.latents))
+        for key in _READERS:
+            if key in claim:
+                claimed, found = list(claim[key]), list(_READERS[key](facts))
+                if not _holds(key, claimed, found):
+                    yield f"The screen claims {key} = {claimed}, but the run gives {found}."
+
+
+def _holds(key: str, claimed: list[str], found: list[str]) -> bool:
+    if key in _SEQUENCES:
+        return claimed == found
+    return set(claimed) == set(found) if key in _SETS else set(claimed) <= set(found)

@@ -1,0 +1,74 @@
+"""The row above a lesson: pick one, page through it, and open a teacher's own."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from mmb_explorer.app.boundary import callback_boundary, show_error
+from mmb_explorer.app.text import plain
+from mmb_explorer.lessons.library import BUILT_IN, lesson_from, load_library
+from mmb_explorer.lessons.model import Lesson
+from mmb_explorer.lessons.page.place import Place, go_to, neighbour
+
+_OPENED = "opened_lessons"
+
+
+def available_lessons() -> dict[str, Lesson]:
+    library = load_library()
+    for fault in library.faults:
+        show_error(fault)
+    return library.lessons | st.session_state.get(_OPENED, {})
+
+
+def show_toolbar(place: Place, lessons: Mapping[str, Lesson]) -> bool:
+    """Returns whether predict mode is on."""
+    titles = {key: f"{i}. {lesson.title}" for i, (key, lesson) in enumerate(lessons.items(), 1)}
+    st.session_state["lesson_picker"] = place.lesson.key
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.selectbox(
+            "Lesson",
+            titles,
+            format_func=titles.__getitem__,
+            key="lesson_picker",
+            on_change=lambda: go_to(Place(lessons[st.session_state["lesson_picker"]], 1)),
+            label_visibility="collapsed",
+            width=350,
+        )
+        _step_button("Back", neighbour(place, lessons, -1), primary=False)
+        st.markdown(f"{place.number} of {len(place.lesson.screens)}", width="content")
+        is_last = place.number == len(place.lesson.screens)
+        _step_button(
+            "Next lesson" if is_last else "Next", neighbour(place, lessons, 1), primary=True
+        )
+        st.caption(plain(place.lesson.summary), width="stretch")
+        predicting = st.toggle("Predict", True, key="predict", persist_state="session")
+        with st.popover("Your own", icon=":material/edit_note:"):
+            _show_upload()
+    return predicting
+
+
+def _step_button(label: str, place: Place | None, *, primary: bool) -> None:
+    st.button(
+        label,
+        key="lesson_next" if primary else "lesson_back",
+        type="primary" if primary else "secondary",
+        disabled=place is None,
+        on_click=go_to,
+        args=(place,),
+    )
+
+
+def _show_upload() -> None:
+    @callback_boundary()
+    def open_file() -> None:
+        if upload := st.session_state["lesson_file"]:
+            lesson = lesson_from(upload.name, upload.getvalue())
+            st.session_state.setdefault(_OPENED, {})[lesson.key] = lesson
+            go_to(Place(lesson, 1))
+
+    st.caption("A lesson is one TOML file. Download an example, change it, and open it here.")
+    example = min(BUILT_IN.glob("*.toml")).read_bytes
+    st.download_button("Download an example", example, "my-lesson.toml", on_click="ignore")
+    st.file_uploader(
+        "Open a lesson", "toml", key="lesson_file", on_change=open_file, max_upload_size=1
+    )

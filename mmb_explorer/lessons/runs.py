@@ -1,0 +1,55 @@
+"""The run behind a screen, and the frame at which the screen opens."""
+
+from functools import lru_cache
+
+import mmb
+from mmb.trace import Iteration, Method, Orientation
+from mmb_explorer.app.text import counted
+from mmb_explorer.frames import storyboard
+from mmb_explorer.lessons.fields import LessonError
+from mmb_explorer.lessons.model import Moment, Screen
+
+BUDGET_SECONDS = 20
+
+
+def learn_screen(screen: Screen, method: Method, rows: int | None, seed: int) -> mmb.Run:
+    source = screen.dag if rows is None else mmb.simulate(screen.dag, rows, seed=seed)
+    return mmb.learn(
+        source, screen.target, latents=screen.latents, method=method, budget=BUDGET_SECONDS
+    )
+
+
+_remembered = lru_cache(maxsize=64)(learn_screen)
+
+
+def screen_run(screen: Screen, method: Method | None = None, rows: int | None = None) -> mmb.Run:
+    """The same object each time, which spares the player its frames."""
+    rows = rows or next(iter(screen.rows), None)
+    return _remembered(screen, method or screen.method, rows, screen.seed)
+
+
+def visit_of(run: mmb.Run, iteration: int) -> Iteration:
+    """Lessons count iterations from 1, as the player does."""
+    if iteration > len(run.iterations):
+        raise LessonError(
+            f"There is no iteration {iteration}: the run has "
+            f"{counted(len(run.iterations), 'iteration')}. Name an earlier one."
+        )
+    return run.iterations[iteration - 1]
+
+
+def firings_of(visit: Iteration) -> tuple[Orientation, ...]:
+    return (*visit.copied, *visit.oriented, *visit.late)
+
+
+def frame_at(run: mmb.Run, moment: Moment) -> int:
+    board = storyboard(run)
+    if moment.rule:
+        for index, frame in enumerate(board.frames):
+            if frame.firing and frame.firing.rule == moment.rule:
+                return index
+        raise LessonError(f"The rule {moment.rule} never fires here. Name another, or a step.")
+    if moment.step in ("start", "answer"):
+        return 0 if moment.step == "start" else len(board.frames) - 1
+    visit_of(run, moment.iteration)
+    return board.index(moment.iteration - 1, moment.step)

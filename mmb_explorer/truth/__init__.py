@@ -1,0 +1,1 @@
+"""The truth beside the answer, for the runs whose DAG is known."""

@@ -1,0 +1,128 @@
+"""The DAG, the MAG, the PAG and an answer, all in one layout."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal, Self
+
+import streamlit as st
+
+from mmb.graphs.marks import Edge
+from mmb.graphs.mixed import MixedGraph
+from mmb_explorer.app.text import plain
+from mmb_explorer.frames.layout import Point, Positions, place
+from mmb_explorer.frames.palette import EdgeStyle
+from mmb_explorer.frames.scene import dag_edges, graph_scene
+from mmb_explorer.player import show_graph
+from mmb_explorer.truth.ground import Truth, nearest
+from mmb_explorer.truth.verdicts import Verdict
+
+GraphKind = Literal["DAG", "MAG", "PAG"]
+_MEANINGS = {
+    "DAG": "what causes what; latents are dashed",
+    "MAG": "the same among the observed",
+    "PAG": "all that tests can tell",
+}
+
+
+@dataclass(frozen=True)
+class Pictures:
+    truth: Truth
+    target: str | None
+    positions: Positions
+
+    @classmethod
+    def of(
+        cls,
+        truth: Truth,
+        target: str | None,
+        given: Positions,
+        *,
+        most: int = 20,
+        keep: Collection[str] = (),
+    ) -> Self:
+        """Of a DAG with more than `most` nodes: the target, its neighbours, and `keep` first."""
+        if target is None:
+            busiest = max(truth.mag.nodes, key=lambda node: len(truth.mag.neighbours(node)))
+            nodes = nearest(truth.dag, [busiest], most)
+        else:
+            nodes = nearest(truth.dag, {target, *truth.mag.neighbours(target), *keep}, most)
+        # A part of a large drawing would be scattered, so it is laid out anew.
+        anchors = tuple(given.items()) if len(nodes) == len(truth.dag) else ()
+        return cls(truth, target, _layout(truth, nodes, anchors))
+
+    @property
+    def observed(self) -> list[str]:
+        return [name for name in self.positions if name not in self.truth.latents]
+
+    def show(
+        self,
+        kind: GraphKind,
+        *,
+        key: str,
+        height: int,
+        lit: Sequence[str] = (),
+        clickable: bool = False,
+    ) -> tuple[str, str] | None:
+        """Draw one of the three graphs with the path `lit` stressed. Return the edge clicked."""
+        truth = self.truth
+        if kind == "DAG":
+            edges = dag_edges(truth.dag)
+        else:
+            edges = (truth.mag if kind == "MAG" else truth.pag).edges(self.positions)
+        scene = graph_scene(
+            self.positions,
+            edges,
+            nodes=None if kind == "DAG" else self.observed,
+            target=self.target,
+            latents=truth.latents,
+            styles=dict.fromkeys(pairwise(lit), "lit"),
+            lit=lit,
+        )
+        label = _label(kind, (drawn.edge for drawn in scene.edges))
+        with st.container(gap="xsmall"):
+            st.markdown(f"**{kind}** :gray[{_MEANINGS[kind]}]")
+            return show_graph(
+                scene, key=f"{key}_{kind}", label=label, height=height, clickable=clickable
+            )
+
+    def show_answer(
+        self, verdicts: Iterable[Verdict], *, key: str, height: int, rest: Iterable[Edge] = ()
+    ) -> None:
+        """The target's edges, each in the style of its verdict, over the faded `rest` of P."""
+        assert self.target is not None
+        graph = MixedGraph(edges=rest)
+        styles: dict[tuple[str, str], EdgeStyle] = {
+            (edge.left, edge.right): "faded"
+            for edge in graph.edges()
+            if self.target not in (edge.left, edge.right)
+        }
+        spoken = []
+        for verdict in verdicts:
+            edge = Edge.from_symbol(self.target, verdict.found or verdict.true or "", verdict.name)
+            graph.add_edge(*edge)
+            styles[self.target, verdict.name] = verdict.kind
+            spoken.append(f"{edge} is {verdict.kind}")
+        scene = graph_scene(
+            self.positions, graph.edges(), nodes=self.observed, target=self.target, styles=styles
+        )
+        show_graph(scene, key=key, label=_label("Answer", spoken), height=height)
+
+    def show_extent(self) -> None:
+        shown, total = len(self.positions), len(self.truth.dag)
+        if shown < total:
+            centre = "the busiest node" if self.target is None else plain(self.target)
+            st.caption(f"Showing the {shown} of {total:,} nodes that lie nearest to {centre}.")
+
+
+@lru_cache(maxsize=32)
+def _layout(
+    truth: Truth, nodes: tuple[str, ...], anchors: tuple[tuple[str, Point], ...]
+) -> Positions:
+    pairs = [*truth.dag.edges, *((edge.left, edge.right) for edge in truth.mag.edges(nodes))]
+    return place(nodes, pairs, dict(anchors), aspect=1.5)
+
+
+def _label(title: str, edges: Iterable[object]) -> str:
+    return f"{title}: {', '.join(map(str, edges)) or 'no edges'}"

@@ -1,0 +1,76 @@
+"""The lessons that ship with the app say nothing that the real runs contradict."""
+
+from dataclasses import replace
+
+import pytest
+
+from mmb_explorer.frames import storyboard
+from mmb_explorer.lessons.claims import false_claims, read_claim
+from mmb_explorer.lessons.library import load_library
+from mmb_explorer.lessons.model import RULES
+from mmb_explorer.lessons.runs import frame_at, screen_run
+from mmb_explorer.lessons.sample_size import DRAWS, sample_size_chart, verdict_counts
+
+LESSONS, FAULTS = load_library()
+SCREENS = {
+    f"{key}-{number}": screen
+    for key, lesson in LESSONS.items()
+    for number, screen in enumerate(lesson.screens, 1)
+}
+
+
+def test_every_file_is_a_lesson():
+    assert FAULTS == []
+
+
+@pytest.mark.parametrize("screen", SCREENS.values(), ids=SCREENS)
+def test_claims_hold_and_the_frame_exists(screen):
+    assert screen.claims or screen.rows, "a screen on an oracle must state what it relies on"
+    assert list(false_claims(screen)) == []
+    run = screen_run(screen)
+    frame = storyboard(run).frames[frame_at(run, screen.at)]
+    if screen.at.rule:
+        assert frame.firing.rule == screen.at.rule
+    else:
+        assert frame.step == screen.at.step
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        {"answer": ["V5 <-- V4", "V5 <-> V8"]},
+        {"truth": ["V5 <-o V4", "V5 <-> V8", "V5 --> V10"]},
+        {"visited": ["V4", "V5"]},
+        {"stop": "R3"},
+        {"iteration": 1, "known": ["V4 --> V5"]},
+        {"iteration": 1, "kept": ["V4 <-o V7"]},
+        {"unjoined": ["V4 V5"]},
+        {"separated": ["V4 V7 |"]},
+        {"fires": ["R2 V2 V4 V5"]},
+    ],
+    ids=str,
+)
+def test_a_false_claim_is_caught(claim):
+    screen = replace(SCREENS["local-structure-1"], claims=(read_claim(claim),))
+    assert len(list(false_claims(screen))) == 1
+
+
+def test_every_rule_has_a_screen():
+    assert {screen.at.rule for screen in SCREENS.values()} >= set(RULES)
+    stops = {screen_run(screen).stop_rule for screen in LESSONS["stop-rules"].screens}
+    assert stops == {"R1", "R2", "R3"}
+
+
+def test_the_second_look_costs_no_test():
+    screen = SCREENS["care-3"]
+    assert screen_run(screen, "paper").n_tests == screen_run(screen, "refined").n_tests
+
+
+def test_more_rows_find_more_true_edges():
+    screen = SCREENS["sample-size-3"]
+    counts = {rows: verdict_counts(screen, rows) for rows in (screen.rows[0], screen.rows[-1])}
+    few, many = counts.values()
+    assert few["right"] + few["wrong"] + few["missing"] == 3 * DRAWS
+    assert many["right"] > few["right"]
+    assert many["missing"] < few["missing"]
+    assert sample_size_chart(counts).data[0].y == (few["right"] / DRAWS, many["right"] / DRAWS)

@@ -1,0 +1,60 @@
+import re
+
+import pytest
+
+from mmb.graphs.marks import CIRCLE, End, Mark
+from mmb_explorer.frames import storyboard
+from mmb_explorer.lessons.fields import LessonError
+from mmb_explorer.lessons.library import load_library
+from mmb_explorer.lessons.model import Prediction
+from mmb_explorer.lessons.page.quiz import Quiz
+from mmb_explorer.lessons.questions import questions_of
+from mmb_explorer.lessons.runs import screen_run
+
+LESSONS = load_library().lessons
+ASKING = [screen for lesson in LESSONS.values() for screen in lesson.screens if screen.predictions]
+FIGURE_1 = LESSONS["whole-run"].screens[0]
+MARKS = {"Arrowhead": Mark.ARROW, "Tail": Mark.TAIL, "Circle": Mark.CIRCLE}
+
+
+def test_the_answers_are_those_of_the_papers_example():
+    everything = [Prediction("stop"), Prediction("node"), Prediction("mark")]
+    answers = [question.answer for question in questions_of(screen_run(FIGURE_1), everything)]
+    assert answers == ["Tail", "V4", "None", "Tail", "Tail", "V8", "Stop rule R1"]
+
+
+@pytest.mark.parametrize("screen", ASKING, ids=lambda screen: screen.title)
+def test_no_frame_within_reach_shows_the_answer(screen):
+    run = screen_run(screen)
+    board = storyboard(run)
+    quiz = Quiz(questions_of(run, screen.predictions))
+    for question in quiz.questions:
+        assert question.answer in question.options
+        assert 0 <= quiz.frame < quiz.gate == question.gate
+        last = board.frames[quiz.gate - 1]
+        if asked := re.search(r"stand at (\w+) on its edge with (\w+)", question.prompt):
+            assert board.mark_at(quiz.gate - 1, *asked.groups()) == CIRCLE
+            end = End(*asked.groups(), MARKS[question.answer])
+            if end.mark != CIRCLE and last.local_stage in ("edges", "judged"):
+                assert all(end not in e.ends for e in run.iterations[last.local_of].local.edges)
+        elif "stop rule" in question.prompt:
+            assert last.step == "queue"
+        else:
+            assert last.step == "orient"
+        quiz.guess(question.options[0])
+        assert quiz.finished or quiz.frame < quiz.gate
+        quiz.advance()
+    assert quiz.gate is None
+
+
+@pytest.mark.parametrize(
+    ("prediction", "message"),
+    [
+        (Prediction("stop", 3), "the run has 2 iterations"),
+        (Prediction("mark", 1, ("V5", "V9")), "no edge from V5 to V9"),
+        (Prediction("mark", 2, ("V5", "V10")), "set before iteration 2"),
+    ],
+)
+def test_a_question_that_the_run_cannot_answer_is_refused(prediction, message):
+    with pytest.raises(LessonError, match=message):
+        questions_of(screen_run(FIGURE_1), [prediction])

@@ -1,0 +1,65 @@
+from pathlib import Path
+
+import pytest
+
+from mmb_explorer.lessons.fields import LessonError
+from mmb_explorer.lessons.library import FOLDER_VARIABLE, load_library
+from mmb_explorer.lessons.model import Moment, Prediction
+from mmb_explorer.lessons.reading import read_lesson
+
+VERSION_1 = (Path(__file__).parents[2] / "data" / "lesson-v1.toml").read_text(encoding="utf-8")
+
+
+def test_a_lesson_of_version_1_still_opens():
+    first, second = read_lesson("old", VERSION_1.encode("utf-8-sig")).screens
+    assert (first.target, first.latents, first.method) == ("T", ("U",), "paper")
+    assert first.dag.nodes["T"]["pos"] == (1, 1.5)
+    assert first.at.rule == "R1"
+    assert first.predictions == (Prediction("mark", 1, ("T", "C")), Prediction("stop"))
+    assert (second.view, second.target, second.latents) == ("methods", "V5", ("V1",))
+    assert (second.rows, second.seed, second.at) == ((100, 500), 3, Moment("select", 1))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("version = 1", "version = 2", "version = 1"),
+        ('title = "Predict"', "title = Predict", "not valid TOML.*line 10"),
+        ('title = "Predict"', 'titel = "Predict"', "screen 1: .*'titel'. Did you mean 'title'"),
+        ('text = "Both methods."', "", "screen 2: 'text' is missing"),
+        ("seed = 3", 'seed = "3"', "'seed' is '3'. Make it a whole number"),
+        ("seed = 3", "seed = true", "whole number"),
+        ("seed = 3", "seed = -1", "0 or more"),
+        ('show = "methods"', 'show = "film"', "'film'. Choose 'player'"),
+        ('target = "T"', 'target = "TT"', "Did you mean 'T'"),
+        ('target = "T"', 'target = "U"', "'U' is latent"),
+        ("T -> C;", "T -> A;", "graph: .*cycle"),
+        ("A = [0, 0]", "A = [0]", r"position of 'A' .* \[x, y\]"),
+        ("A = [0, 0]", "A = [0, nan]", "position of 'A'"),
+        ('"figure-1"', '"sachs"', "is a table"),
+        ('"figure-1"', '"figure-9"', "no example 'figure-9'"),
+        ("[500, 100]", "[500, 1]", "from 10 to"),
+        ('{ rule = "R1" }', '{ rule = "R5" }', "at: 'rule' is 'R5'"),
+        ('iteration = 1, at = "T"', 'at = "T"', "predict: .*an iteration"),
+        ('stop = "R3"', 'stops = "R3"', "claims: .*Did you mean 'stop'"),
+    ],
+)
+def test_a_mistake_is_named_with_its_place(old, new, message):
+    assert old in VERSION_1
+    with pytest.raises(LessonError, match=f"^mine.toml: .*{message}"):
+        read_lesson("mine", VERSION_1.replace(old, new).encode())
+
+
+def test_another_encoding_is_named():
+    with pytest.raises(LessonError, match="UTF-8"):
+        read_lesson("mine", VERSION_1.encode("utf-16"))
+
+
+def test_a_teacher_adds_a_lesson_by_adding_a_file(tmp_path, monkeypatch):
+    built_in = list(load_library().lessons)
+    (tmp_path / "3-mine.toml").write_text(VERSION_1, encoding="utf-8")
+    (tmp_path / "broken.toml").write_text("version = 1", encoding="utf-8")
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    lessons, faults = load_library()
+    assert list(lessons) == [*built_in, "mine"]
+    assert faults == ["broken.toml: The lesson has no screen. Add a [[screen]] table."]
