@@ -2,10 +2,32 @@
 
 import streamlit as st
 
+from mmb_explorer.app.boundary import error_boundary
+from mmb_explorer.app.link import follow_link, update_link
 from mmb_explorer.app.navigation import require_navigation
 from mmb_explorer.app.runs import run_of
 from mmb_explorer.app.session import get_workspace
+from mmb_explorer.explore.saving import show_exports
+from mmb_explorer.explore.stage import ask_for_target, show_cut_short, show_stage
+from mmb_explorer.explore.tabs import show_tabs
+from mmb_explorer.explore.toolbar import show_toolbar
 
 require_navigation()
+
+with st.container(), error_boundary():
+    follow_link()
+update_link()
+
+exports = show_toolbar()
 workspace = get_workspace()
-st.json(dict(run_of(workspace).edges))
+
+if workspace.target is None:
+    ask_for_target(workspace)
+else:
+    run = run_of(workspace)
+    show_cut_short(workspace, run)
+    show_stage(run)
+    if exports is not None:
+        with exports:
+            show_exports(get_workspace(), run)
+    show_tabs(workspace, run)

@@ -28,6 +28,8 @@ def page(name: str) -> StreamlitPage:
         title=name.capitalize(),
         icon=f":material/{_ICONS[name]}:",
         default=name == "explore",
+        # The default page is served at the root. This only frees its name for the alias.
+        url_path="home" if name == "explore" else name,
     )
 
 

@@ -3,6 +3,10 @@
 import re
 import string
 
+from mmb_explorer.frames.wording.phrases import counted
+
+__all__ = ["counted", "plain"]
+
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 
 
@@ -13,11 +17,3 @@ def plain(text: object) -> str:
     \*a\* \$x\$
     """
     return _PUNCTUATION.sub(r"\\\g<0>", " ".join(str(text).splitlines()))
-
-
-def counted(number: int, noun: str) -> str:
-    """
-    >>> counted(1, "test"), counted(2759, "test")
-    ('1 test', '2,759 tests')
-    """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

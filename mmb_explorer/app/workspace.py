@@ -2,19 +2,19 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import networkx as nx
 
 import mmb
+from mmb.independence.table import TESTS
 from mmb.names import in_order
 from mmb.trace import Method
 from mmb_explorer.app.source import Simulation, Source
 from mmb_explorer.samples import sample
 
 FIRST_EXAMPLE = "figure-1"
-METHODS = ("refined", "paper")
-TESTS = ("auto", "fisher-z", "g-square", "conditional-gaussian")
+METHODS: tuple[Method, ...] = get_args(Method)
 
 Positions = Mapping[str, tuple[float, float]]
 

@@ -1,0 +1,46 @@
+"""Open the app in a browser."""
+
+import argparse
+import os
+import socket
+
+from mmb.errors import InputError
+from mmb_explorer.bundle import ROOT
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--port",
+        type=int,
+        metavar="N",
+        help="the port to serve on (default: 8501 or the next free)",
+    )
+
+
+def execute(args: argparse.Namespace) -> int:
+    options = []
+    if args.port is not None:
+        _check_port(args.port)
+        options = ["--server.port", str(args.port)]
+
+    from streamlit.web.cli import main
+
+    # In this process, what is imported already does not delay the first picture. Streamlit
+    # finds the address and the theme in .streamlit/ beside app.py, whatever the directory.
+    main(["run", str(ROOT / "app.py"), *options], prog_name="streamlit", standalone_mode=False)
+    return 0
+
+
+def _check_port(port: int) -> None:
+    if not 1 <= port <= 65535:
+        raise InputError(f"There is no port {port}. Give a number from 1 to 65535, such as 8501.")
+    with socket.socket() as probe:
+        if os.name == "posix":
+            # As the server does, so that a port which was just released counts as free.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", port))
+        except OSError as error:
+            raise InputError(
+                f"Cannot serve on port {port}: {error.strerror}. Give another, or leave out --port."
+            ) from error

@@ -1,0 +1,124 @@
+"""The menu for background knowledge: tiers, single statements, or a Tetrad file."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import mmb
+from mmb_explorer.app.boundary import callback_boundary
+from mmb_explorer.app.pickers import bound, pick_name, pick_names
+from mmb_explorer.app.session import get_workspace, set_workspace
+from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.workspace import Workspace
+
+_VERBS = {"forbidden": "cannot cause", "required": "directly causes"}
+_MOST_LISTED = 20
+
+
+def count_statements(knowledge: mmb.Knowledge | None) -> int:
+    if not knowledge:
+        return 0
+    return len(knowledge.tiers) + len(knowledge.forbidden) + len(knowledge.required)
+
+
+def show_knowledge(workspace: Workspace) -> None:
+    knowledge = workspace.knowledge or mmb.Knowledge()
+    tiers, statements, file = st.tabs(["Tiers", "Statements", "Tetrad file"], width=520)
+    with tiers:
+        st.caption("A variable cannot cause one of an earlier tier. Others are left free.")
+        _show_tiers(knowledge, workspace.source.names)
+    with statements:
+        _show_new_statement(workspace.source.names)
+        _show_statements(knowledge)
+    with file:
+        st.caption("It replaces what is entered here.")
+        st.file_uploader("Knowledge file", key="knowledge file", on_change=_read_file)
+    if knowledge:
+        st.button("Clear all knowledge", icon=":material/delete:", on_click=_clear)
+
+
+def with_tier(workspace: Workspace, names: list[str], *, number: int) -> Workspace:
+    """A name that is put in one tier leaves any other."""
+    held = (workspace.knowledge or mmb.Knowledge()).tiers
+    tiers = [[name for name in tier if name not in names] for tier in held]
+    tiers += [[] for _ in range(number + 1 - len(tiers))]
+    tiers[number] = names
+    while tiers and not tiers[-1]:
+        tiers.pop()
+    return _revised(workspace, tiers=tiers)
+
+
+def _show_tiers(knowledge: mmb.Knowledge, names: tuple[str, ...]) -> None:
+    tiers = [*knowledge.tiers, ()] if knowledge.tiers else [(), ()]
+    known = set(names)
+    for number, tier in enumerate(tiers):
+        # A transform may have removed a variable, which must stay visible to be taken out.
+        gone = tuple(name for name in tier if name not in known)
+        pick_names(
+            f"Tier {number + 1}" + (" (earliest)" if number == 0 else ""),
+            names + gone,
+            placeholder="Add variables",
+            **bound(f"tier {number}", list(tier), partial(with_tier, number=number)),
+        )
+
+
+def _show_new_statement(names: tuple[str, ...]) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        cause = pick_name("Cause", names, key="cause", placeholder="A", width=140)
+        st.selectbox("Statement", _VERBS, format_func=_VERBS.__getitem__, key="verb", width=160)
+        effect = pick_name("Effect", names, key="effect", placeholder="B", width=140)
+        st.button("Add", disabled=cause is None or effect is None, on_click=_add_statement)
+
+
+def _show_statements(knowledge: mmb.Knowledge) -> None:
+    statements = [(kind, pair) for kind in _VERBS for pair in getattr(knowledge, kind)]
+    for number, (kind, pair) in enumerate(statements[-_MOST_LISTED:]):
+        st.button(
+            f"**{plain(pair[0])}** {_VERBS[kind]} **{plain(pair[1])}**",
+            icon=":material/close:",
+            type="tertiary",
+            help="Remove this statement",
+            key=f"remove statement {number}",
+            on_click=_remove_statement,
+            args=(kind, pair),
+        )
+    if len(statements) > _MOST_LISTED:
+        st.caption(f"Not listed: {counted(len(statements) - _MOST_LISTED, 'earlier statement')}.")
+
+
+@callback_boundary()
+def _add_statement() -> None:
+    workspace, kind = get_workspace(), st.session_state["verb"]
+    pair = (st.session_state["cause"], st.session_state["effect"])
+    pairs = dict.fromkeys([*getattr(workspace.knowledge, kind, ()), pair])
+    set_workspace(_revised(workspace, **{kind: pairs}))
+    st.session_state["cause"] = st.session_state["effect"] = None
+
+
+@callback_boundary()
+def _remove_statement(kind: str, pair: tuple[str, str]) -> None:
+    workspace = get_workspace()
+    pairs = [other for other in getattr(workspace.knowledge, kind, ()) if other != pair]
+    set_workspace(_revised(workspace, **{kind: pairs}))
+
+
+@callback_boundary()
+def _read_file() -> None:
+    from mmb.io import read_knowledge
+
+    workspace, file = get_workspace(), st.session_state["knowledge file"]
+    if file is not None:
+        names = workspace.source.names
+        knowledge = read_knowledge(file.getvalue(), variables=names).about(set(names))
+        set_workspace(workspace.changed(knowledge=knowledge or None))
+
+
+def _clear() -> None:
+    set_workspace(get_workspace().changed(knowledge=None))
+
+
+def _revised(workspace: Workspace, **parts: Any) -> Workspace:
+    held = workspace.knowledge or mmb.Knowledge()
+    parts = {"tiers": held.tiers, "forbidden": held.forbidden, "required": held.required} | parts
+    return workspace.changed(knowledge=mmb.Knowledge(**parts) or None)

@@ -1,0 +1,52 @@
+"""The Save menu: a link, the workspace as a file, and the player's exports."""
+
+from functools import partial
+from urllib.parse import urlencode
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+import mmb
+from mmb_explorer.app.boundary import error_boundary
+from mmb_explorer.app.link import left_out_of_link, link_of
+from mmb_explorer.app.opening import show_uploader
+from mmb_explorer.app.workspace import Workspace
+from mmb_explorer.app.workspace_file import save_workspace
+
+
+def show_saving(workspace: Workspace) -> DeltaGenerator:
+    """Returns the place for the exports, which must wait for the run."""
+    with st.container(width=440):
+        exports = st.container()
+        st.markdown("**Workspace**")
+        st.download_button(
+            "Save the workspace",
+            partial(save_workspace, workspace),
+            file_name="workspace.mmb.json",
+            mime="application/json",
+            icon=":material/save:",
+            help="One file with your data, every setting, the frame and the nodes that you moved.",
+            on_click="ignore",
+        )
+        show_uploader("Reopen a workspace", megabytes=None)
+        _show_link(workspace)
+    return exports
+
+
+@error_boundary()
+def show_exports(workspace: Workspace, run: mmb.Run) -> None:
+    from mmb_explorer.exports.panel import show_downloads
+
+    positions = workspace.positions or None
+    show_downloads(run, frame=workspace.frame, positions=positions, moved=workspace.placed)
+
+
+def _show_link(workspace: Workspace) -> None:
+    st.markdown("**Link to this picture**")
+    if workspace.source.example is None:
+        st.caption("A link cannot carry your own data. Save the workspace instead.")
+        return
+    query = urlencode(link_of(workspace), doseq=True)
+    st.code(f"{st.context.url or ''}?{query}".rstrip("?"), language=None, wrap_lines=True)
+    if left_out := left_out_of_link(workspace):
+        st.caption(f"It leaves out {' and '.join(left_out)}. The workspace file keeps them.")

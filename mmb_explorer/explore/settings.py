@@ -1,0 +1,75 @@
+"""The menus for the method and for simulating data."""
+
+import streamlit as st
+
+from mmb.independence.table import TESTS
+from mmb_explorer.app.pickers import bound
+from mmb_explorer.app.workspace import METHODS, Workspace
+
+_FIRST_ROWS = 1000
+_TEST_LABELS = {
+    "auto": "Choose from the columns",
+    "fisher-z": "Fisher z, for numbers",
+    "g-square": "G², for categories",
+    "conditional-gaussian": "Conditional Gaussian, for both",
+}
+
+
+def show_settings(workspace: Workspace) -> None:
+    st.radio(
+        "Method",
+        METHODS,
+        format_func=str.capitalize,
+        captions=[
+            "Exact with an oracle, and more accurate on data.",
+            "Algorithm 1 of the paper. It can leave a circle that could be settled.",
+        ],
+        **bound("method", workspace.method, lambda now, method: now.changed(method=method)),
+    )
+    if workspace.source.table is None:
+        st.caption("An oracle is never wrong, so it needs no test and no significance level.")
+        return
+    st.number_input(
+        "Significance level (alpha)",
+        step=0.005,
+        format="%g",
+        help="A lower level asks for stronger evidence before it keeps an edge.",
+        **bound("alpha", workspace.alpha, lambda now, alpha: now.changed(alpha=round(alpha, 15))),
+    )
+    st.selectbox(
+        "Independence test",
+        TESTS,
+        format_func=_TEST_LABELS.__getitem__,
+        **bound("test", workspace.test, lambda now, test: now.changed(test=test)),
+    )
+
+
+def show_simulation(workspace: Workspace) -> None:
+    simulation = workspace.source.simulation
+    st.radio(
+        "Who answers the tests of independence?",
+        ("Oracle", "Simulated data"),
+        captions=[
+            "The DAG itself, by d-separation: always right.",
+            "Linear Gaussian samples from the DAG: tests can be wrong.",
+        ],
+        **bound(
+            "evidence",
+            "Simulated data" if simulation else "Oracle",
+            lambda now, choice: now.simulated(None if choice == "Oracle" else _FIRST_ROWS),
+        ),
+    )
+    if simulation is None:
+        return
+    with st.container(horizontal=True):
+        rows = bound("rows", simulation.rows, lambda now, rows: _redrawn(now, rows=rows))
+        st.number_input("Rows", min_value=1, step=500, **rows)
+        seed = bound("seed", simulation.seed, lambda now, seed: _redrawn(now, seed=seed))
+        st.number_input("Seed", min_value=0, step=1, **seed)
+
+
+def _redrawn(workspace: Workspace, **change: int) -> Workspace:
+    source = workspace.source
+    if source.simulation is None:
+        return workspace
+    return workspace.simulated(*source.simulation._replace(**change)).prepared(**source.preparation)

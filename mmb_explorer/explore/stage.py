@@ -1,0 +1,64 @@
+"""The player, or what stands in its place."""
+
+import networkx as nx
+import streamlit as st
+
+import mmb
+from mmb_explorer.app.boundary import error_boundary
+from mmb_explorer.app.link import update_link
+from mmb_explorer.app.navigation import page
+from mmb_explorer.app.runs import BUDGET_SECONDS, forget_run
+from mmb_explorer.app.session import get_workspace, set_workspace
+from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.workspace import Workspace
+from mmb_explorer.player import show_player
+
+
+@st.fragment
+@error_boundary()
+def show_stage(run: mmb.Run) -> None:
+    """A fragment, so that reporting a step to the URL reruns nothing else on the page."""
+    workspace = get_workspace()
+    state = show_player(
+        run,
+        key="player",
+        positions=workspace.positions or None,
+        moved=workspace.placed,
+        frame=workspace.frame,
+    )
+    set_workspace(workspace.changed(frame=state.frame, placed=state.moved))
+    update_link()
+
+
+def show_cut_short(workspace: Workspace, run: mmb.Run) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if run.stop_rule == "budget":
+            st.warning(
+                f"The run was cancelled or reached its {BUDGET_SECONDS} seconds, after "
+                f"{counted(len(run.iterations), 'iteration')}. This is what it knew by then.",
+                icon=":material/timer:",
+            )
+            st.button("Run again", on_click=forget_run, args=(workspace,))
+
+
+def ask_for_target(workspace: Workspace) -> None:
+    source = workspace.source
+    with st.container(border=True):
+        st.subheader("Now pick a target", anchor=False)
+        st.markdown(
+            f"**{plain(source.name)}** has {describe_size(workspace)}. Under **Target**, choose "
+            "the variable whose direct causes and effects you want."
+        )
+        if source.reading is not None and source.reading.decisions:
+            decisions = source.reading.decisions
+            st.markdown("\n".join(f"- {plain(decision.sentence)}" for decision in decisions))
+        if source.table is not None:
+            st.page_link(page("data"), label="Check or transform the table on the Data page")
+            st.dataframe(source.table.iloc[:8, :30])
+
+
+def describe_size(workspace: Workspace) -> str:
+    source = workspace.source
+    if isinstance(source.data, nx.DiGraph):
+        return f"{counted(len(source.names), 'node')} and {counted(source.data.size(), 'arc')}"
+    return f"{counted(len(source.data), 'sample')} of {counted(len(source.names), 'variable')}"

@@ -1,0 +1,39 @@
+"""The tabs under the player. Only the open one is imported and computed."""
+
+from pkgutil import resolve_name
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+import mmb
+from mmb_explorer.app.boundary import error_boundary
+from mmb_explorer.app.workspace import Workspace
+
+
+class Tab(NamedTuple):
+    title: str
+    function: str
+    """As module:name. It takes the workspace and the run."""
+    needs: Literal["dag", "table"] | None = None
+
+
+TABS = (
+    Tab("Answer", "mmb_explorer.explore.answer:show_answer"),
+    Tab("Truth", "mmb_explorer.truth.panel:show_truth", needs="dag"),
+    Tab("Network", "mmb_explorer.truth.panel:show_network", needs="dag"),
+    Tab("Tests", "mmb_explorer.truth.panel:show_effort"),
+)  # fmt: skip
+
+
+def show_tabs(workspace: Workspace, run: mmb.Run) -> None:
+    source = workspace.source
+    tabs = [tab for tab in TABS if tab.needs is None or getattr(source, tab.needs) is not None]
+    titles = [tab.title for tab in tabs]
+    # Streamlit forgets the open tab on a change of page, and while a slow run hides the tabs.
+    last = st.session_state.get("last tab")
+    panels = st.tabs(titles, default=last if last in titles else None, key="tab", on_change="rerun")
+    for tab, panel in zip(tabs, panels, strict=True):
+        if panel.open:
+            st.session_state["last tab"] = tab.title
+            with panel, error_boundary():
+                resolve_name(tab.function)(workspace, run)

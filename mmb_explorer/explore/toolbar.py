@@ -1,0 +1,73 @@
+"""The row above the player: what to ask, of which data, and how."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mmb_explorer.app.opening import show_uploader, upload_count
+from mmb_explorer.app.pickers import bound, pick_latents, pick_target
+from mmb_explorer.app.session import get_workspace, own_workspace
+from mmb_explorer.app.text import counted
+from mmb_explorer.app.workspace import Workspace
+from mmb_explorer.explore.knowledge import count_statements, show_knowledge
+from mmb_explorer.explore.saving import show_saving
+from mmb_explorer.explore.settings import show_settings, show_simulation
+from mmb_explorer.samples import catalogue
+
+_OWN = "own"
+
+
+def show_toolbar() -> DeltaGenerator | None:
+    """Returns the place for the run's exports while the menu that holds them is open."""
+    workspace = get_workspace()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="toolbar"):
+        _pick_source(workspace)
+        with st.popover("Upload", icon=":material/upload:", key=f"upload menu {upload_count()}"):
+            show_uploader()
+            st.caption(
+                "Tables: CSV, TSV, Excel, Parquet, GEO series matrix, GCT, h5ad. Graphs: arc list "
+                "(header `source,target`), DAGitty, Tetrad, BIF, DOT, GML, GraphML."
+            )
+        pick_target(width=185)
+        pick_latents(wrap=False)
+        if workspace.source.dag is not None:
+            with _menu("evidence", _evidence_label(workspace), "casino"):
+                show_simulation(workspace)
+        with _menu("method", workspace.method.capitalize() + " method", "tune"):
+            show_settings(workspace)
+        statements = count_statements(workspace.knowledge)
+        label = f"Knowledge ({statements})" if statements else "Knowledge"
+        with (knowledge := _menu("knowledge", label, "lightbulb", on_change="rerun")):
+            if knowledge.open:
+                show_knowledge(workspace)
+        with (saving := _menu(f"save {upload_count()}", "Save", "download", on_change="rerun")):
+            return show_saving(workspace) if saving.open else None
+
+
+def _menu(name: str, label: str, icon: str, **options: Any) -> Any:
+    return st.popover(label, icon=f":material/{icon}:", key=f"{name} menu", **options)
+
+
+def _pick_source(workspace: Workspace) -> None:
+    own = own_workspace()
+    labels = {_OWN: f"Yours: {own.source.name}"} if own else {}
+    labels |= {key: f"{found.group}: {found.title}" for key, found in catalogue().items()}
+    # The browser tracks the selection by its label, so a new file needs a new widget.
+    key = f"source {labels.get(_OWN)}"
+    st.selectbox(
+        "Source",
+        list(labels),
+        format_func=labels.__getitem__,
+        width=250,
+        **bound(key, workspace.source.example or _OWN, _with_source),
+    )
+
+
+def _with_source(workspace: Workspace, key: str) -> Workspace:
+    return (own_workspace() or workspace) if key == _OWN else workspace.with_example(key)
+
+
+def _evidence_label(workspace: Workspace) -> str:
+    simulation = workspace.source.simulation
+    return counted(simulation.rows, "row") if simulation else "Oracle"
