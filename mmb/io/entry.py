@@ -10,7 +10,8 @@ from mmb.errors import InputError
 from mmb.io import content as wrapping
 from mmb.io.content import Source
 from mmb.io.graphs import graph_format
-from mmb.io.graphs.tabular import read_tabular_graph
+from mmb.io.graphs.arc_list import read_arc_list
+from mmb.io.graphs.matrix import read_matrix
 from mmb.io.reading import Context, Reading, ReadOptions, counted, listed
 from mmb.io.tables import binary, genomics
 from mmb.io.tables.assemble import Measurements, assemble, orient
@@ -103,13 +104,17 @@ def _read_text(text: str, context: Context) -> Found:
 
 
 def _read_sheet(sheet: Sheet, format: str, context: Context) -> Found:
-    graph = None if context.options.kind == "table" else read_tabular_graph(sheet, context)
-    if graph is None and context.options.kind == "graph":
+    if context.options.kind != "table":
+        if (dag := read_matrix(sheet, context)) is not None:
+            return "adjacency matrix", dag
+        if (dag := read_arc_list(sheet, context)) is not None:
+            return "arc list", dag
+    if context.options.kind == "graph":
         raise InputError(
             "The file is not a graph. An arc list has the header source,target, and an adjacency "
             "matrix has the same names over its columns and beside its rows."
         )
-    return graph or (format, _measurements(read_grid(sheet, context), context))
+    return format, _measurements(read_grid(sheet, context), context)
 
 
 def _measurements(grid: Grid, context: Context) -> Measurements:

@@ -23,14 +23,29 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\xad")) | {0xA0: " "}
+_SCRIPTS = {
+    "cp1251": r"[А-яЁ]([а-яё]*|[А-ЯЁ]*)[ -~]*",
+    "shift_jis": r"[\u3040-\u30ff\u4e00-\u9fff -~]+",
+    "euc_kr": r"[가-힣 -~]+",
+}
+_FENCED = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.MULTILINE)
+_MIXED = "utf-8 with cp1252"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_MIXED, _as_cp1252)
 
 
 def decode(content: bytes, context: Context) -> str:
     """The text of a file, with "\\n" for every line end."""
     encoding = context.options.encoding or _encoding_of(content, context)
     try:
-        text = content.decode(encoding)
+        text = content.decode("utf-8", _MIXED) if encoding == _MIXED else content.decode(encoding)
     except LookupError:
         raise InputError(f"'{encoding}' is not an encoding. Try utf-8 or cp1252.") from None
     except UnicodeError:
@@ -46,7 +61,7 @@ def decode(content: bytes, context: Context) -> str:
         raise InputError("The file is empty. Choose a file that holds a table or a graph.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text
+    return _FENCED.sub("", text) if text[:100].lstrip().startswith("```") else text
 
 
 def clean_name(cell: str) -> str:
@@ -105,14 +120,28 @@ def _legacy_encoding(content: bytes, target: str | None) -> str:
         for name in possible:
             if target.casefold() in content.decode(name).casefold():
                 return name
-    accents_only = not re.search(rb"[\x80-\xff]{3}", words)
-    if accents_only:
+    as_utf8 = words.decode("utf-8", "replace")
+    if sum(letter > "\x7f" for letter in as_utf8) > 2.5 * as_utf8.count("\ufffd"):
+        return _MIXED  # UTF-8, into which something was pasted
+    if not re.search(rb"[\x80-\xff]{3}", words):
         # A Mac stores its accented letters where Windows has punctuation.
-        mac = re.search(rb"[a-z][\x81-\x89\x8d-\x90\x9d\x9f][a-z]", words)
+        mac = re.search(rb"[a-z][\x81-\x89\x8d-\x90\x9a\x9d\x9f][a-z\xa7]", words)
         return "cp1252" if "cp1252" in possible and not mac else "mac_roman"
+    return _other_script(words, possible)
+
+
+def _other_script(words: bytes, possible: list[str]) -> str:
+    """A few names are too little for statistics alone, so each script must look like itself."""
+    foreign = [word for word in words.split() if not word[:1].isalpha()]
+    for encoding, script in _SCRIPTS.items():
+        readable = foreign and encoding in possible
+        if readable and all(re.fullmatch(script, w.decode(encoding, "replace")) for w in foreign):
+            return encoding
+    if "gb18030" in possible and _decodes(words, "gb2312"):
+        return "gb18030"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(words, cp_isolation=possible).best()
+    best = from_bytes(words, cp_isolation=[name for name in possible if name != "euc_kr"]).best()
     return best.encoding if best else possible[0]
 
 

@@ -39,7 +39,8 @@ def looks_like_arrows(lines: list[str]) -> bool:
     others = set(lines) - set(with_arrow)
     tabular = sum(bool(re.search(r"[,;\t].|\s[-+.\d]+$", re.sub(_QUOTED, "", x))) for x in others)
     measured = sum(bool(re.search(r"[,;\t]\s*-?\d+[.,]\d", line)) for line in with_arrow)
-    return len(with_arrow) > 2 * measured and not tabular
+    has_header = tabular and (lines[0] in others or 2 * tabular > len(with_arrow))
+    return len(with_arrow) > 2 * measured and not has_header
 
 
 def read_arrows(text: str, context: Context) -> nx.DiGraph:

@@ -24,6 +24,7 @@ def looks_like_old_dagitty(text: str) -> bool:
 def read_old_dagitty(text: str, context: Context) -> nx.DiGraph:
     builder = DagBuilder(context)
     declared: set[str] = set()
+    arcs: dict[tuple[str, str], int] = {}
     for number, line in enumerate(text.split("\n"), 1):
         words = [word for word in line.split() if not word.startswith("@")]
         node = _NODE.fullmatch(line.strip())
@@ -36,6 +37,8 @@ def read_old_dagitty(text: str, context: Context) -> nx.DiGraph:
                 raise InputError(
                     f"Line {number} names '{word}', which is not in the list of nodes. Add it."
                 )
-        for child in words[1:]:
-            builder.edge(unquote(words[0]), "->", unquote(child), number)
+        arcs.update(((unquote(words[0]), unquote(child)), number) for child in words[1:])
+    for (parent, child), number in arcs.items():
+        # This syntax writes a bidirected edge as two opposite arcs.
+        builder.edge(parent, "<->" if (child, parent) in arcs else "->", child, number)
     return builder.finish()

@@ -1,7 +1,8 @@
 """From a grid and its layout to a table of samples by variables."""
 
+import unicodedata
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ from mmb.io.text import clean_name
 
 _MOST_CODES = 3
 _MOST_MIXED_LEVELS = 8
-_FEWEST_GENES = 50
+_FEWEST_GENES = 100
 _ANSWERS = ("yes", "no", "true", "false", "y", "n")
 _MERGES = {
     "number": "All were kept, and the later ones numbered, as in '{} (2)'.",
@@ -111,14 +112,14 @@ def assemble(found: Measurements, context: Context) -> tuple[pd.DataFrame, pd.Da
 
 
 def _drop_empty_samples(found: Measurements, context: Context) -> None:
-    """Samples without any value go, and so does a first row of units or types."""
+    """Samples without any value go, and so do rows of units or types at the top."""
     keep = ~np.isnan(found.numbers).all(axis=1)
-    worded = [at for at, cells in found.texts.items() if len(cells) > len(keep) / 2]
+    worded = {at for at, cells in found.texts.items() if len(cells) > len(keep) / 2}
     for at in worded:
         keep[[row for row, text in found.texts[at].items() if not is_gap(text)]] = True
-    strays = [at for at, cells in found.texts.items() if 0 in cells and at not in worded]
-    if len(strays) > (len(found.names) - len(worded)) / 2:
-        keep[0] = False
+    for row in range(min(3, len(keep))):
+        strays = sum(row in cells for at, cells in found.texts.items() if at not in worded)
+        keep[row] &= strays <= (len(found.names) - len(worded)) / 2
     if keep.all():
         return
     if not keep.any():
@@ -154,9 +155,21 @@ def _as_category(found: Measurements, at: int, context: Context) -> pd.Categoric
     cells = [
         clean_name(texts[row]) if row in texts else spelled(x) for row, x in enumerate(numbers)
     ]
-    spelling: dict[str, str] = {}
-    cells = [spelling.setdefault(c.lower(), c) if c.lower() in _ANSWERS else c for c in cells]
-    return pd.Categorical([cell or None for cell in cells])
+    spelling = _one_spelling(Counter(cells))
+    if changed := [f"{cell} → {usual}" for cell, usual in spelling.items() if cell != usual]:
+        context.note(f"In '{found.names[at]}', took these as one category: {listed(changed)}.")
+    return pd.Categorical([spelling[cell] or None for cell in cells])
+
+
+def _one_spelling(counts: Counter[str]) -> dict[str, str]:
+    """Words that differ only in case are one. Short codes such as AA and Aa are not."""
+    usual: dict[str, str] = {}
+    spelling = {}
+    for cell, _ in counts.most_common():
+        key = unicodedata.normalize("NFKC", cell).casefold().rstrip(".")
+        is_word = key in _ANSWERS or len(set(key)) > 3
+        spelling[cell] = usual.setdefault(key, cell) if is_word else cell
+    return spelling
 
 
 def _stray_text(
@@ -221,7 +234,7 @@ def _coded_categories(
     found: Measurements, known: dict[int, pd.Categorical]
 ) -> dict[int, pd.Categorical]:
     """Variables with two or three whole values. Among many genes, those are low counts."""
-    if len(found.names) - len(known) >= _FEWEST_GENES and len(np.unique(found.numbers[:50])) > 10:
+    if len(found.names) - len(known) > _FEWEST_GENES:
         return {}
     coded = {}
     for at, values in enumerate(found.numbers.T):

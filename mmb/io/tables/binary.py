@@ -105,6 +105,10 @@ def read_parquet(content: bytes) -> Grid:
         groups = range(about.num_row_groups)
         limits.check_bytes(sum(about.row_group(at).total_byte_size for at in groups))
         frame = file.read().to_pandas()
+        # Parquet itself keeps only categories of text.
+        for column in (file.schema_arrow.pandas_metadata or {}).get("columns", ()):
+            if column["pandas_type"] == "categorical" and column["name"] in frame:
+                frame[column["name"]] = frame[column["name"]].astype("category")
     if frame.empty:
         raise InputError("The file has no rows of data.")
     return _as_grid(frame)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+import unicodedata
 
 GAPS = frozenset(
     ("", "na", "n/a", "nan", "-nan", "null", "<na>", "nat", "\\n", "?", ".", "*", "n.a.", "n.a")
@@ -13,7 +13,7 @@ GAPS_AMONG_NUMBERS = frozenset(
     ("none", "-", "--", "---", "–", "—", "..", "...", "…", "missing", "nd", "n.d.", "n.d", "nil")
     + ("unknown", "not available", "undetermined", "(blank)", "blank", "tbd", "k.a.")
 )
-_SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'"})
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?|[-+]?inf(?:inity)?", re.I)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -48,25 +48,29 @@ def to_number(cell: str, decimal: str) -> float | None:
     return float(word.replace(",", ".")) if _PLAIN.fullmatch(word) else None
 
 
-def decimal_marks(cells: Iterable[str]) -> Iterable[tuple[str, str]]:
-    """For each number with a point or comma: the decimal mark it proves, or "?", and itself."""
-    for cell in cells:
-        if "." not in cell and "," not in cell:
-            continue
-        word = _bare(cell)
-        if _EITHER.fullmatch(word):
-            yield "?", word
-        elif grouped := _GROUPED.fullmatch(word):
-            yield grouped[2] or ("," if grouped[1] == "." else "."), word
-        elif _PLAIN.fullmatch(word):
-            yield "," if "," in word else ".", word
+def decimal_mark(cell: str) -> str | None:
+    """The decimal mark that a number proves. "1.234" gives "?." and "1,234" gives "?,"."""
+    word = _bare(cell)
+    if _EITHER.fullmatch(word):
+        return "?" + word[-4]
+    if grouped := _GROUPED.fullmatch(word):
+        return grouped[2] or {".": ",", ",": "."}.get(grouped[1])
+    if _PLAIN.fullmatch(word):
+        return "," if "," in word else "." if "." in word else "whole"
+    return None
 
 
 def _bare(cell: str) -> str:
     """A number without what a spreadsheet dresses it in: currency, per cent, brackets."""
-    word = (cell if cell.isascii() else cell.translate(_SIGNS).strip("\u200b\ufeff")).strip()
+    word = (
+        cell
+        if cell.isascii()
+        else unicodedata.normalize("NFKC", cell).translate(_SIGNS).strip("\u200b\ufeff")
+    ).strip()
     if dressed := _DRESSED.fullmatch(word):
         word = "".join(filter(None, dressed.groups())) or word
     if word[:1] == "(" and word[-1:] == ")" and word[1:2].isdigit():
         return "-" + word[1:-1]
+    if word[-1:] == "-" and word[-2:-1].isdigit() and ("." in word or "," in word):
+        return "-" + word[:-1]
     return word

@@ -21,7 +21,7 @@ _GEO_END = re.compile(r'\n"?!series_matrix_table_end', re.IGNORECASE)
 
 
 def is_geo(text: str) -> bool:
-    return text[:200].lstrip('\n "').startswith("!") and bool(GEO_BEGIN.search(text))
+    return bool(re.search(r'^"?!', text[:2000], re.MULTILINE) and GEO_BEGIN.search(text))
 
 
 def read_geo(text: str, context: Context) -> Measurements:

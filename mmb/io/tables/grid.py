@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -10,13 +9,13 @@ import numpy as np
 
 from mmb.errors import InputError
 from mmb.io import limits
-from mmb.io.reading import AmbiguousFileError, Context, counted, listed
+from mmb.io.reading import Context, counted, listed
 from mmb.io.tables import vocabulary
-from mmb.io.tables.cells import GAPS, decimal_marks, is_number, is_text, to_number
+from mmb.io.tables.cells import GAPS, is_number, is_text, to_number
+from mmb.io.tables.decimals import find_decimal_mark
 from mmb.io.tables.header import Header, find_header
 from mmb.io.tables.rows import Row, Sheet
 
-_ENOUGH_VOTES = 2000
 _SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|mean|average|median|sd|st\.?dev|__[a-z_]+", re.I)
 
 
@@ -52,7 +51,7 @@ def read_grid(sheet: Sheet, context: Context) -> Grid:
     limits.check_cells((sheet.n_lines - header.line - 1) * width)
     grid = Grid(header.names, np.empty((sheet.n_lines, width)), lines=[])
     grid.labels = {column: [] for column in _label_columns(sheet, header)}
-    filler = _Filler(grid, _decimal_mark(sheet, header, context), context.options.missing)
+    filler = _Filler(grid, find_decimal_mark(sheet, header, context), context.options.missing)
     for row in _data_rows(sheet, header, context):
         filler.add(row)
     if not grid.lines:
@@ -72,50 +71,13 @@ def _label_columns(sheet: Sheet, header: Header) -> list[int]:
     ]
 
 
-def _decimal_mark(sheet: Sheet, header: Header, context: Context) -> str:
-    mark = context.options.decimal or _likely_decimal_mark(sheet, header, context)
-    if mark == "," or context.options.decimal:
-        word = "comma" if mark == "," else "point"
-        context.decide("decimal", mark, f"Numbers have a decimal {word}.", ".,")
-    return mark
-
-
-def _likely_decimal_mark(sheet: Sheet, header: Header, context: Context) -> str:
-    votes: Counter[str] = Counter()
-    unsettled: dict[str, tuple[int, str]] = {}
-    for row in sheet.rows():
-        joined = "".join(row.cells)
-        if row.line > header.line and ("." in joined or "," in joined):
-            for mark, word in decimal_marks(row.cells[:_ENOUGH_VOTES]):
-                votes[mark] += 1
-                if mark == "?":
-                    unsettled.setdefault("," if "," in word else ".", (row.line, word))
-        if votes.total() > _ENOUGH_VOTES:
-            break
-    if votes["."] or votes[","]:
-        return "," if votes[","] > votes["."] else "."
-    if "," not in unsettled:
-        return "."
-    line, word = unsettled[","]
-    choices = {f"it is {word.replace(',', '.')}": ",", f"it is {word.replace(',', '')}": "."}
-    if sheet.delimiter == ",":
-        context.decide("decimal", ".", f"Commas in numbers such as {word} group thousands.", ".,")
-        return "."
-    if sheet.delimiter == ";":
-        return ","
-    raise AmbiguousFileError(
-        f"The comma in '{word}' on line {line} could mark decimals or thousands.",
-        "decimal",
-        choices,
-    )
-
-
 def _data_rows(sheet: Sheet, header: Header, context: Context) -> Iterator[Row]:
     """The rows below the header, each of its width, without notes, totals and repeated headers."""
     width = len(header.names)
     skipped: list[Row] = []
     padded: list[int] = []
     held: list[Row] = []  # totals are left out only at the end: a gene may be named SD
+    ordinary: set[str] = set()  # such words that turned out to be values, like "average"
     for row in sheet.rows():
         if row.line <= header.line:
             continue
@@ -127,7 +89,8 @@ def _data_rows(sheet: Sheet, header: Header, context: Context) -> Iterator[Row]:
             padded += [row.line] * (len(row.cells) < width)
             row = Row(row.line, (row.cells + [""] * width)[:width])
         held.append(row)
-        if not _SUMMARY.fullmatch(row.cells[0].strip()):
+        if not _SUMMARY.fullmatch(label := row.cells[0].strip()) or label in ordinary:
+            ordinary.update(other.cells[0].strip() for other in held[:-1])
             yield from held
             held = []
     is_variable = any(row.cells[0].strip().lower() == str(context.target).lower() for row in held)
@@ -142,6 +105,8 @@ def _is_note(row: Row, header: Header) -> bool:
     if header.row is not None and row.cells == header.row.cells:
         return True
     width = len(header.names)
+    if row.line == header.line + 1 and not "".join(row.cells).strip("-=_:| "):
+        return True  # a rule under the header
     if width == 1 or (len(row.cells) == width and row.cells[-1].strip() and not row.is_comment):
         return False
     if row.is_comment:
@@ -151,7 +116,7 @@ def _is_note(row: Row, header: Header) -> bool:
         return len(row.cells) == 1 or " " in first or 0 in header.numeric
     numbers = sum(map(is_number, row.cells[:100]))
     is_prose = len(row.cells) != width and numbers < min(len(row.cells), len(header.numeric)) / 2
-    return is_prose and is_text(first)
+    return is_text(first) and (is_prose or (len(row.cells) < width and 0 in header.numeric))
 
 
 def _check_width(row: Row, width: int, sheet: Sheet) -> None:

@@ -56,7 +56,7 @@ def _without_comments(head: list[Row]) -> list[Row]:
     has_own_header = sum(map(is_number, first.cells[:50])) < min(first.filled, 50) / 2
     if comments and not has_own_header and 0 <= comments[-1].extent - first.extent + 1 <= 2:
         last = comments[-1]
-        cells = [last.cells[0].lstrip("#!/ "), *last.cells[1:]]
+        cells = [re.sub(r"^[#!/]+(?! of )", "", last.cells[0].strip()), *last.cells[1:]]
         if not cells[0] and last.extent > first.extent:
             cells = cells[1:]
         return [Row(last.line, cells), *rest]

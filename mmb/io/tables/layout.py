@@ -72,8 +72,12 @@ def _name_candidates(grid: Grid) -> list[int]:
     for column in sorted({*grid.labels, *grid.texts}):
         header = grid.header[column]
         headed = vocabulary.name_rank(header) is not None or vocabulary.is_index(header)
-        named = _is_wordy(grid, column) or (headed and _is_whole(grid, column))
-        if named and _is_distinct(grid, column, 0.2 if headed else 0.5):
+        if _is_wordy(grid, column):
+            is_name = _is_distinct(grid, column, 0.2 if headed else 0.5)
+        else:  # gene numbers; but a column headed "protein" may hold grams
+            headed = vocabulary.is_identifier(header) or (headed and column == 0)
+            is_name = headed and _is_whole(grid, column) and _is_distinct(grid, column, 0.8)
+        if is_name:
             found.append(column)
 
     def rank(column: int) -> tuple[bool, int]:
@@ -103,23 +107,24 @@ def _orientation(
         return options.variables_in or "rows", ", as asked"
     if usually:
         return usually, ", as is usual in this format"
-    if _holds(grid.header, target):
+    in_header = _holds(grid.header, target)
+    if in_header and holder is None:
         return "columns", f": the target '{target}' heads a column"
-    if holder is not None:
+    if holder is not None and not in_header:
         return "rows", f": the target '{target}' names a row"
     candidates = [
         at
         for at in candidates
         if not _counts_rows(grid, at) or vocabulary.name_rank(grid.header[at]) is not None
     ]
-    if not candidates:
+    if not candidates or len(candidates) == len(grid.header):
         return "columns", ": the rows have no names"
     verdict = _by_names(grid, candidates) or _by_values(grid, candidates)
     if verdict:
         return verdict
     labels = [clean_name(word) for word in grid.words(candidates[0])]
     columns = [name for at, name in enumerate(grid.header) if at not in candidates]
-    if target is not None:
+    if target is not None and holder is None:
         resolve_name(target, {*labels, *columns}, "target")
     raise AmbiguousFileError(
         f"The variables could be the columns ({listed(columns, 3)}) "
@@ -171,15 +176,19 @@ def _by_values(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
 def _is_identifier(grid: Grid, column: int, context: Context) -> bool:
     """With samples in rows: whether a column only tells them apart, and measures nothing."""
     header = grid.header[column]
-    if column in grid.texts and _is_wordy(grid, column):
+    if vocabulary.is_remark(header):
+        found = True
+    elif column in grid.texts and _is_wordy(grid, column):
         levels = len(set(grid.texts[column].values()))
         found = levels > _MOST_CATEGORIES or (levels > 2 and _is_distinct(grid, column))
     elif column == 0 and (not header or header.startswith("Unnamed: ")):
         found = True
-    elif vocabulary.is_identifier(header) or vocabulary.names_samples(header):
-        share = 0.95 if vocabulary.names_samples(header) and column else 0.1
-        found = _is_whole(grid, column) and _is_distinct(grid, column, share)
-        found = found and (vocabulary.is_identifier(header) or _is_distinct(grid, column, 0.95))
+    elif vocabulary.is_identifier(header):
+        found = _is_whole(grid, column) and _is_distinct(grid, column, 0.2)
+    elif vocabulary.is_index(header) or vocabulary.names_samples(header):
+        # Such a header can also be a measurement: NO, cells.
+        is_first = column == 0 and _is_whole(grid, column) and _is_distinct(grid, column, 0.95)
+        found = is_first or _counts_rows(grid, column)
     else:
         found = column == 0 and header in ("X", "V1") and _counts_rows(grid, column)
     return found and not _holds([header], context.target)

@@ -18,6 +18,7 @@ _SAMPLE_HEADER = re.compile(
     r"|mouse|animal|case|obs|observations?|array|specimen|person|respondent)(ids?|names?|no|number)?"
 )
 _INDEX_HEADER = re.compile(r"|id|index|idx|rows?(id|names?|number)?|no|nr|unnamed\d+|level0")
+_REMARK_HEADER = re.compile(r"remarks?|notes?|comments?|description|date|timestamp")
 _ANNOTATION_HEADER = re.compile(
     r"(gene|transcript|tx|cds|effective|eff|exon)?(start|end|stop|length|width|len)(bp|position)?"
     r"|chr|chrom|chromosome(name)?|seqnames?|pos|position|strand|gc(content|percent)?|taxid"
@@ -61,7 +62,11 @@ def is_index(header: str) -> bool:
 
 
 def is_identifier(header: str) -> bool:
-    return is_index(header) or bool(re.search(r"[\W_](id|ID|Id)$|[a-z](ID|Id)$", header))
+    return bool(re.search(r"(^|[\W_])(id|ID|Id)$|[a-z](ID|Id)$", header))
+
+
+def is_remark(header: str) -> bool:
+    return bool(_REMARK_HEADER.fullmatch(_key(header)))
 
 
 def is_corner(cell: str) -> bool:
@@ -72,7 +77,7 @@ def is_corner(cell: str) -> bool:
 
 def annotates_genes(header: str) -> bool:
     known = _ANNOTATION_HEADER.fullmatch(_key(header))
-    return bool(known) or is_identifier(header) or name_rank(header) is not None
+    return bool(known) or is_index(header) or is_identifier(header) or name_rank(header) is not None
 
 
 def gene_likeness(names: Sequence[str]) -> int:

@@ -1,16 +1,13 @@
-"""Graphs that are saved as tables: arc lists and adjacency matrices."""
+"""Arc lists: a row for each arc, and a row with one name for an isolated node."""
 
 import re
-from itertools import islice
 
 import networkx as nx
-import numpy as np
 
 from mmb.errors import InputError
-from mmb.io import limits
 from mmb.io.graphs.builder import BACKWARD, BIDIRECTED, FORWARD, YES, DagBuilder
 from mmb.io.reading import AmbiguousFileError, Context, listed
-from mmb.io.tables.cells import is_gap, is_number
+from mmb.io.tables.cells import is_number
 from mmb.io.tables.rows import Row, Sheet
 from mmb.io.text import clean_name
 
@@ -19,22 +16,19 @@ _ENDS = (
     *(("tail", "head"), ("regulator", "target"), ("tf", "target"), ("src", "dst")),
 )
 _SYMBOL = re.compile(r"[-<o]--?[->o]|->|<-")
-_TRUTH = {"true": 1.0, "false": 0.0, "": 0.0}
 _MOST_ARC_COLUMNS = 12
 
 
-def read_tabular_graph(sheet: Sheet, context: Context) -> tuple[str, nx.DiGraph] | None:
-    """The format and the DAG, or None when the sheet is a table of data."""
+def read_arc_list(sheet: Sheet, context: Context) -> nx.DiGraph | None:
+    """The DAG, or None when the sheet is no arc list."""
     insist = context.options.kind == "graph"
     head = [row for row in sheet.head if not row.is_comment]
     for at, row in enumerate(head[:10]):
         ends = _end_columns(row)
         if ends and (insist or _holds_names(head[at + 1 :], ends)):
-            return "arc list", _read_arcs(sheet, row, ends, context)
-    if (dag := _read_matrix(sheet, context)) is not None:
-        return "adjacency matrix", dag
+            return _read_arcs(sheet, row, ends, context)
     if _is_bare_arc_list(head, insist):
-        return "arc list", _read_arcs(sheet, _unfamiliar_header(head, context), (0, 1), context)
+        return _read_arcs(sheet, _unfamiliar_header(head, context), (0, 1), context)
     return None
 
 
@@ -130,61 +124,3 @@ def _add_arc(
         known = (*FORWARD, *BACKWARD, *BIDIRECTED)
         symbol = next((cell for cell in others if cell in known or _SYMBOL.fullmatch(cell)), "->")
         builder.edge(names[0], symbol, names[1], row.line)
-
-
-def _read_matrix(sheet: Sheet, context: Context) -> nx.DiGraph | None:
-    """A square table whose rows are named like its columns, or whose diagonal is all zero."""
-    wide = [row for row in sheet.head if len(row.cells) > 1 and not row.is_comment]
-    header = next((row for row in wide if row.filled >= len(row.cells) - 1 > 0), None)
-    body = [row for row in wide if header and row.line > header.line]
-    if header is None or not body:
-        return None
-    labelled = len(body[0].cells) > header.extent or _value(body[0].cells[0]) is None
-    labelled = labelled or not header.cells[0].strip()
-    width = max(header.extent, body[0].extent) - labelled
-    names = [clean_name(cell) for cell in header.cells[: header.extent][-width:]]
-    below = (row for row in sheet.rows() if row.line > header.line and len(row.cells) > 1)
-    labels = [clean_name(row.cells[0]) for row in body]
-    by_name = labelled and set(labels) <= set(names)
-    if not by_name and (
-        len(body) > width
-        or any(
-            row.cell(at + labelled).strip() not in ("0", "0.0", "FALSE", "False")
-            for at, row in enumerate(body)
-        )
-    ):
-        return None
-    limits.check_graph(width)
-    rows = list(islice(below, width + 1))
-    values = [[_value(row.cell(labelled + at)) for at in range(width)] for row in rows]
-    if len(rows) != width or len(set(names)) < width or any(None in row for row in values):
-        return None
-    sources = [clean_name(row.cells[0]) for row in rows] if by_name else names
-    if set(sources) != set(names):
-        return None
-    matrix = np.array(values)[[sources.index(name) for name in names]]
-    if not by_name and context.options.kind is None and np.count_nonzero(matrix) > matrix.size / 2:
-        return None
-    return _matrix_as_dag(matrix, names, context)
-
-
-def _value(cell: str) -> float | None:
-    cell = cell.strip().lower()
-    if is_number(cell):
-        return float(bool(re.search("[1-9]", cell.partition("e")[0])))
-    return _TRUTH.get(cell, 0.0 if is_gap(cell) else None)
-
-
-def _matrix_as_dag(matrix: np.ndarray, names: list[str], context: Context) -> nx.DiGraph:
-    if matrix.any() and np.array_equal(matrix, matrix.T):
-        raise InputError(
-            "The file is a symmetric matrix, such as correlations or an undirected graph. "
-            "Give the samples themselves, or the adjacency matrix of a DAG."
-        )
-    builder = DagBuilder(context)
-    for name in names:
-        builder.node(name)
-    for row, column in zip(*np.nonzero(matrix), strict=True):
-        builder.edge(names[row], "->", names[column])
-    context.note("Each cell that is not zero is an arc from its row to its column.")
-    return builder.finish()

@@ -1,0 +1,116 @@
+"""Adjacency matrices: a cell that is not zero is an arc from its row to its column."""
+
+import re
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+
+from mmb.errors import InputError
+from mmb.io import limits
+from mmb.io.graphs.builder import DagBuilder
+from mmb.io.reading import Context, listed
+from mmb.io.tables.cells import is_gap, is_number, is_text
+from mmb.io.tables.rows import Row, Sheet
+from mmb.io.text import clean_name
+
+_PLAIN = {"0": False, "1": True, "0.0": False, "1.0": True, "false": False, "true": True}
+
+
+def read_matrix(sheet: Sheet, context: Context) -> nx.DiGraph | None:
+    """None unless the rows are named like the columns, or the table is square with no diagonal."""
+    head = [row for row in sheet.head if row.extent > 1 and not row.is_comment]
+    if len(head) < 2:
+        return None
+    widest = max(row.extent for row in head)
+    header = next((row for row in head if row.extent >= widest - 1), head[0])
+    body = [row for row in head if row.line > header.line]
+    if not body:
+        return None
+    is_short = max(row.extent for row in body) > header.extent  # R leaves the corner out
+    named = _named_columns(header, int(is_short), start=1 - is_short)
+    labels = [clean_name(row.cells[0]) for row in body]
+    if len(named.keys() & labels) > max(1, len(labels) / 2):
+        return _read_labelled(sheet, header, named, context)
+    return _read_unlabelled(sheet, header, body, context)
+
+
+def _named_columns(header: Row, shift: int, start: int) -> dict[str, int]:
+    return {clean_name(header.cells[at]): at + shift for at in range(start, header.extent)}
+
+
+def _rows_below(sheet: Sheet, header: Row, most: int) -> list[Row]:
+    below = (row for row in sheet.rows() if row.line > header.line and not row.is_comment)
+    return list(islice(below, most))
+
+
+def _read_labelled(
+    sheet: Sheet, header: Row, columns: dict[str, int], context: Context
+) -> nx.DiGraph | None:
+    below = _rows_below(sheet, header, len(columns) + 5)
+    rows = {name: row for row in below if (name := clean_name(row.cells[0])) in columns}
+    names = [name for name in columns if name in rows]
+    # Samples and variables that are both numbered from 0 share their names, too.
+    if all(name.isdigit() for name in names) and (
+        len(below) != len(columns) or any(_is_arc(rows[n].cell(columns[n])) for n in names)
+    ):
+        return None
+    strays = [name for name in columns if name not in rows]
+    strays += [row.cells[0] for row in below if clean_name(row.cells[0]) not in ("", *rows)]
+    if len(names) < len(columns) - 1:
+        raise InputError(
+            f"The file looks like an adjacency matrix, but has no row for {listed(strays)}. "
+            "Give each node a row and a column, or read the file as a table."
+        )
+    if strays:
+        context.note(f"Left out {listed(strays)}: a node needs both a row and a column.")
+    return _as_dag([rows[name] for name in names], {name: columns[name] for name in names}, context)
+
+
+def _read_unlabelled(
+    sheet: Sheet, header: Row, body: list[Row], context: Context
+) -> nx.DiGraph | None:
+    skip = int(not header.cells[0].strip())  # a column of row numbers
+    columns = _named_columns(header, 0, start=skip)
+    if len(body) == header.extent - 1 and not any(map(is_text, header.cells)):
+        columns = {f"V{at + 1}": at for at in range(header.extent)}
+        header, body, skip = Row(header.line - 1, []), [header, *body], 0
+    diagonal = [row.cell(at + skip).strip().lower() for at, row in enumerate(body)]
+    if len(body) > len(columns) or any(_PLAIN.get(cell, True) for cell in diagonal):
+        return None
+    rows = _rows_below(sheet, header, len(columns) + 1)
+    return _as_dag(rows, columns, context) if len(rows) == len(columns) else None
+
+
+def _is_arc(cell: str) -> bool | None:
+    cell = cell.strip().lower()
+    if cell in _PLAIN:
+        return _PLAIN[cell]
+    if is_number(cell):
+        return bool(re.search("[1-9]", cell.partition("e")[0]))
+    return False if is_gap(cell) else None
+
+
+def _as_dag(rows: list[Row], columns: dict[str, int], context: Context) -> nx.DiGraph:
+    limits.check_graph(len(columns))
+    matrix = np.zeros((len(rows), len(rows)), bool)
+    for at, row in enumerate(rows):
+        arcs = [_is_arc(row.cell(column)) for column in columns.values()]
+        if None in arcs:
+            cell = row.cell(list(columns.values())[arcs.index(None)])
+            raise InputError(
+                f"Line {row.line} of the adjacency matrix has {listed([cell])}. "
+                "Write 1 for an arc, and 0 for none."
+            )
+        matrix[at] = arcs
+    if matrix.any() and np.array_equal(matrix, matrix.T):
+        raise InputError(
+            "The file is a symmetric matrix, such as correlations or an undirected graph. "
+            "Give the samples themselves, or the adjacency matrix of a DAG."
+        )
+    builder = DagBuilder(context)
+    names = [builder.node(name) for name in columns]
+    for source, target in zip(*np.nonzero(matrix), strict=True):
+        builder.edge(names[source], "->", names[target])
+    context.note("Each cell that is not zero is an arc from its row to its column.")
+    return builder.finish()

@@ -1,0 +1,53 @@
+"""Whether a table's numbers have a decimal point or a decimal comma."""
+
+from collections import Counter, defaultdict
+
+from mmb.io.reading import AmbiguousFileError, Context
+from mmb.io.tables.cells import decimal_mark
+from mmb.io.tables.header import Header
+from mmb.io.tables.rows import Sheet
+
+_ENOUGH_VOTES = 2000
+_OTHER = {".": ",", ",": "."}
+_WORDS = {".": "point", ",": "comma"}
+
+
+def find_decimal_mark(sheet: Sheet, header: Header, context: Context) -> str:
+    mark = context.options.decimal or _likely_mark(sheet, header, context)
+    if mark == "," or context.options.decimal:
+        context.decide("decimal", mark, f"Numbers have a decimal {_WORDS[mark]}.", ".,")
+    return mark
+
+
+def _likely_mark(sheet: Sheet, header: Header, context: Context) -> str:
+    votes: Counter[str | None] = Counter()
+    columns: dict[str | None, set[int]] = defaultdict(set)
+    examples: dict[str | None, tuple[int, str]] = {}
+    for row in sheet.rows():
+        joined = "".join(row.cells)
+        is_telling = "." in joined or "," in joined or votes["whole"] < _ENOUGH_VOTES
+        if row.line > header.line and is_telling:
+            for column, cell in enumerate(row.cells[:_ENOUGH_VOTES]):
+                mark = decimal_mark(cell)
+                votes[mark] += 1
+                columns[mark].add(column)
+                examples.setdefault(mark, (row.line, cell.strip()))
+        if votes["."] + votes[","] > _ENOUGH_VOTES or votes.total() > 100 * _ENOUGH_VOTES:
+            break
+    if votes["."] or votes[","]:
+        return "," if votes[","] > votes["."] else "."
+    mark = "," if votes["?,"] > votes["?."] else "."
+    if mark == "." and (sheet.delimiter != ";" or not votes["?."]):
+        return "."
+    line, cell = examples["?" + mark]
+    if sheet.delimiter == ",":
+        context.decide("decimal", ".", f"Commas in numbers such as {cell} group thousands.", ".,")
+        return "."
+    # With no plain whole number beside them, the two readings differ only in the unit.
+    if columns["?" + mark].isdisjoint(columns["whole"]) or (mark, sheet.delimiter) == (",", ";"):
+        return mark
+    raise AmbiguousFileError(
+        f"The {_WORDS[mark]} in '{cell}' on line {line} could mark decimals or thousands.",
+        "decimal",
+        {"it marks decimals": mark, "it marks thousands": _OTHER[mark]},
+    )

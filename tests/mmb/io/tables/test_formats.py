@@ -1,0 +1,136 @@
+import gzip
+import io
+from datetime import date
+
+import anndata
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from mmb import InputError
+from mmb.io import read_file, read_table
+from tests.support.files import assert_same_values, genes_in_rows, study, told
+
+CLEAN = study()
+ROWS = genes_in_rows(CLEAN)
+BATCH = ["a", "b"] * 20
+
+
+def workbook(table, **placing):
+    content = io.BytesIO()
+    with pd.ExcelWriter(content) as writer:
+        pd.DataFrame({"About": ["TP53", "and others"]}).to_excel(writer, sheet_name="Read me")
+        table.to_excel(writer, sheet_name="Levels", **placing)
+        writer.sheets["Levels"].cell(1, 1).value = writer.sheets["Levels"].cell(1, 1).value or "S1"
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("table", "placing"),
+    [
+        (CLEAN, {"index": False}),
+        (CLEAN, {"index": False, "startrow": 3, "startcol": 1}),
+        (ROWS, {"startrow": 2}),
+        (ROWS, {"startrow": 2, "startcol": 2}),
+    ],
+)
+def test_the_sheet_with_the_numbers_is_read(table, placing):
+    reading = read_file(workbook(table, **placing))
+    assert_same_values(reading.data, CLEAN)
+    assert "'Levels'" in told(reading)
+
+
+def test_an_unknown_sheet_is_an_error():
+    with pytest.raises(InputError, match="Did you mean 'Levels'"):
+        read_file(workbook(CLEAN), sheet="Level")
+
+
+def test_a_date_cell_is_restored_to_its_gene():
+    assert "MARCH7" in read_table(workbook(ROWS.rename(index={"MYC": date(2021, 3, 7)})))
+
+
+@pytest.mark.parametrize(
+    "table", [CLEAN, ROWS, ROWS.reset_index(), CLEAN.rename(index="S{}".format)]
+)
+def test_parquet(table):
+    assert_same_values(read_table(gzip.compress(table.to_parquet())), CLEAN)
+
+
+def test_parquet_keeps_kinds_and_gaps():
+    table = CLEAN.assign(
+        flag=pd.array([True, False, None, True] * 10),
+        count=pd.array([None, *range(39)], "Int64"),
+        site=pd.Categorical([1, 2, 3, 4] * 10),
+    )
+    read = read_table(table.to_parquet())
+    assert list(read.select_dtypes("category")) == ["flag", "site"]
+    assert read[["flag", "count"]].isna().sum().tolist() == [10, 1]
+
+
+def h5ad(path, pack=np.asarray):
+    genes = pd.DataFrame(
+        {"symbol": list(CLEAN)}, index=[f"ENSG{at}" for at in range(5)], dtype=object
+    )
+    cells = pd.DataFrame({"batch": pd.Categorical(BATCH)}, index=list(ROWS))
+    values = CLEAN.to_numpy()
+    anndata.AnnData(pack(values), cells, genes, layers={"twice": 2 * values}).write_h5ad(path)
+    return path
+
+
+@pytest.mark.parametrize("pack", [np.asarray, sparse.csr_matrix, sparse.csc_matrix])
+def test_h5ad(pack, tmp_path):
+    path = h5ad(tmp_path / "cells.h5ad", pack)
+    reading = read_file(path, target="tp53")
+    assert_same_values(reading.data, CLEAN)
+    assert reading.annotations["batch"].tolist() == BATCH
+    assert_same_values(read_table(path, layer="twice", names="symbol"), 2 * CLEAN)
+
+
+def test_an_h5ad_file_cannot_lead_to_another_file(tmp_path):
+    path = h5ad(tmp_path / "cells.h5ad")
+    with h5py.File(path, "a") as file:
+        del file["X"]
+        file["X"] = h5py.ExternalLink(str(h5ad(tmp_path / "other.h5ad")), "X")
+    with pytest.raises(InputError, match="other files"):
+        read_file(path.read_bytes())
+
+
+def series_matrix(rows):
+    batches = "\t".join(f'"batch: {batch}"' for batch in BATCH)
+    return (
+        f'!Series_title\t"A study"\n\n!Sample_characteristics_ch1\t{batches}\n'
+        "!series_matrix_table_begin\n"
+        + rows.rename_axis("ID_REF").to_csv(sep="\t")
+        + "!series_matrix_table_end\n"
+    ).encode()
+
+
+def test_geo_series_matrix():
+    reading = read_file(series_matrix(ROWS))
+    assert_same_values(reading.data, CLEAN)
+    assert reading.annotations["batch"].tolist() == BATCH
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(series_matrix(ROWS[:0]), "supplementary"), (series_matrix(ROWS)[:-200], "cut off")],
+    ids=["no values", "cut off"],
+)
+def test_a_series_matrix_without_its_table(content, message):
+    with pytest.raises(InputError, match=message):
+        read_file(content)
+
+
+def test_gct():
+    rows = ROWS.assign(Description="na")[["Description", *ROWS]].rename_axis("Name")
+    text = rows.to_csv(sep="\t")
+    assert_same_values(read_table(f"#1.2\n5\t40\n{text}".encode()), CLEAN)
+    assert "declares 9 genes" in told(read_file(f"#1.2\n9\t40\n{text}".encode()))
+
+    header, _, body = text.partition("\n")
+    batches = "\t".join(["batch", "na", *BATCH])
+    reading = read_file(f"#1.3\n5\t40\t1\t1\n{header}\n{batches}\n{body}".encode())
+    assert_same_values(reading.data, CLEAN)
+    assert reading.annotations["batch"].tolist() == BATCH
