@@ -9,6 +9,9 @@ import mmb
 from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.workspace import Workspace
 
+# The player fills the screen, so the header says that there is more below it.
+_WAY_DOWN = '<div id="results"><a class="way-down" href="#results">Answer and evidence ↓</a></div>'
+
 
 class Tab(NamedTuple):
     title: str
@@ -22,6 +25,9 @@ TABS = (
     Tab("Truth", "mmb_explorer.truth.panel:show_truth", needs="dag"),
     Tab("Network", "mmb_explorer.truth.panel:show_network", needs="dag"),
     Tab("Tests", "mmb_explorer.truth.panel:show_effort"),
+    Tab("How far to trust it", "mmb_explorer.data_page.trust:show_trust", needs="table"),
+    Tab("Many targets", "mmb_explorer.data_page.many:show_many_targets"),
+    Tab("Download", "mmb_explorer.data_page.downloads:show_downloads"),
 )  # fmt: skip
 
 
@@ -29,6 +35,7 @@ def show_tabs(workspace: Workspace, run: mmb.Run) -> None:
     source = workspace.source
     tabs = [tab for tab in TABS if tab.needs is None or getattr(source, tab.needs) is not None]
     titles = [tab.title for tab in tabs]
+    st.html(_WAY_DOWN)
     # Streamlit forgets the open tab on a change of page, and while a slow run hides the tabs.
     last = st.session_state.get("last tab")
     panels = st.tabs(titles, default=last if last in titles else None, key="tab", on_change="rerun")

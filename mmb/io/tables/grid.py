@@ -149,8 +149,8 @@ class _Filler:
     def __init__(self, grid: Grid, decimal: str, missing: Sequence[str]) -> None:
         self._grid = grid
         self._decimal = decimal
-        spellings = [*(GAPS - {"nan"}), "NA", "N/A", "NULL"]
-        self._gaps = frozenset([*spellings, *missing])
+        self._gaps = GAPS | {"NA", "N/A", "NULL", *missing}
+        self._gap_numbers = [to_number(text, decimal) for text in missing if is_number(text)]
 
     def add(self, row: Row) -> None:
         grid, cells = self._grid, list(row.cells)
@@ -164,16 +164,22 @@ class _Filler:
             grid.numbers[at] = [self._number(at, column, cell) for column, cell in enumerate(cells)]
         for column in grid.labels:
             grid.numbers[at, column] = self._number(at, column, row.cells[column])
+        for number in self._gap_numbers:  # -999 stands for -999.0 too
+            grid.numbers[at, grid.numbers[at] == number] = math.nan
 
     def _add_at_once(self, at: int, cells: list[str]) -> bool:
-        if not self._gaps.isdisjoint(cells[1:]):
-            cells = ["nan" if cell in self._gaps else cell for cell in cells]
+        # Looking for gaps takes time, so only a row that fails without it pays for that.
+        if self._add_numbers(at, cells):
+            return True
+        return self._add_numbers(at, ["nan" if cell in self._gaps else cell for cell in cells])
+
+    def _add_numbers(self, at: int, cells: list[str]) -> bool:
         joined = "\0".join(cells)
         if "_" in joined or (self._decimal == "," and "." in joined):  # float() takes 1_1 for 11
             return False
+        plain = joined.replace(",", ".").split("\0") if self._decimal == "," else cells
         try:
-            plain = joined.replace(",", ".").split("\0") if self._decimal == "," else cells
-            self._grid.numbers[at] = list(map(float, plain))
+            self._grid.numbers[at] = np.fromiter(map(float, plain), float, len(cells))
         except ValueError:
             return False
         return True

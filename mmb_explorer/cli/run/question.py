@@ -37,7 +37,7 @@ def pose_question(args: Namespace) -> Question:
     names = dict.fromkeys(map(str, reading.data))
     targets = [resolve_name(n, names, "target") for n in (*_split(args.target, names), *listed)]
     latents = [resolve_name(name, names, "latent") for name in _split(args.latent, names)]
-    knowledge = read_knowledge(args.knowledge, variables=names) if args.knowledge else None
+    knowledge = _knowledge(args.knowledge, names) if args.knowledge else None
     choices = _choices(
         args, {*names, *(() if reading.annotations is None else reading.annotations)}
     )
@@ -79,6 +79,13 @@ def _targets_in_file(path: str | None) -> list[str]:
     except InputError as error:
         raise InputError(f"The list of targets cannot be read. {error}") from error
     return _split([line for line in lines if not line.startswith("#")], ())
+
+
+def _knowledge(path: str, names: Collection[str]) -> Knowledge:
+    try:
+        return read_knowledge(path, variables=names)
+    except InputError as error:
+        raise InputError(f"The knowledge in '{path}' cannot be used. {error}") from error
 
 
 def _read(args: Namespace, target: str) -> Reading:

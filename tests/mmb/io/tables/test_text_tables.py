@@ -128,7 +128,7 @@ def test_text_among_numbers_is_asked_about(text):
 
 
 def test_a_number_can_stand_for_a_gap():
-    assert read_table(with_cell("-999"), missing=["-999"])["MYC"].isna().sum() == 1
+    assert read_table(with_cell("-999.0"), missing=["-999"])["MYC"].isna().sum() == 1
 
 
 @pytest.mark.parametrize(

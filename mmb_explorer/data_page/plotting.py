@@ -1,0 +1,35 @@
+"""What the charts of data have in common."""
+
+from collections.abc import Iterable
+from html import escape
+
+import plotly.graph_objects as go
+import streamlit as st
+
+# From Okabe and Ito's palette, which colour-blind viewers tell apart.
+BLUE, ORANGE, GREEN, SKY, AMBER, GREY = (
+    "#0072b2", "#d55e00", "#009e73", "#56b4e9", "#e69f00", "#9aa3b0"
+)  # fmt: skip
+
+
+def label(text: object) -> str:
+    """Plotly reads tags and entities in any text."""
+    return escape(str(text), quote=False)
+
+
+def labels(texts: Iterable[object]) -> list[str]:
+    return [label(text) for text in texts]
+
+
+def bar_height(n_bars: int, each: int) -> int:
+    return 90 + each * n_bars
+
+
+def styled(figure: go.Figure, height: int, *, x: str = "", y: str = "") -> go.Figure:
+    figure.update_layout(height=height, margin={"l": 8, "r": 8, "t": 8, "b": 8})
+    return figure.update_xaxes(title=x, automargin=True).update_yaxes(title=y, automargin=True)
+
+
+def show_chart(figure: go.Figure, key: str) -> None:
+    config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": [["toImage"]]}
+    st.plotly_chart(figure, key=key, config=config)

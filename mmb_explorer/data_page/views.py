@@ -1,0 +1,109 @@
+"""The table as the tests will see it: its cells, distributions, gaps and correlates."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from mmb.io import safe_csv
+from mmb.prepare import numeric_names
+from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.workspace import Workspace
+from mmb_explorer.data_page import charts, summaries
+from mmb_explorer.data_page.plotting import show_chart
+
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 200, 40
+_MOST_BOXES = 40
+_MOST_BARS = 15
+_MOST_POOLED = 200_000
+
+
+def show_views(workspace: Workspace) -> None:
+    table = workspace.source.table
+    assert table is not None
+    views = {
+        "Preview": _show_preview,
+        "Distributions": _show_distributions,
+        "Gaps": _show_gaps,
+        "Correlates": _show_correlates,
+    }
+    tabs = st.tabs(list(views), key="data view", on_change="rerun")
+    for show, tab in zip(views.values(), tabs, strict=True):
+        if tab.open:
+            with tab:
+                show(table, workspace.target)
+
+
+def _show_preview(table: pd.DataFrame, target: str | None) -> None:
+    names = list(dict.fromkeys([*filter(None, [target]), *table.columns[:_PREVIEW_COLUMNS]]))
+    corner = table[names].head(_PREVIEW_ROWS)
+    st.dataframe(corner, height=350, hide_index=isinstance(table.index, pd.RangeIndex))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            f"{len(corner):,} of {counted(len(table), 'sample')} (rows) and "
+            f"{len(names):,} of {counted(table.shape[1], 'variable')} (columns).",
+            width="stretch",
+        )
+        st.download_button(
+            "Download this table",
+            lambda: safe_csv(table, index=not isinstance(table.index, pd.RangeIndex)),
+            "prepared.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def _show_distributions(table: pd.DataFrame, target: str | None) -> None:
+    numbers = table[numeric_names(table)]
+    if target is not None or numbers.empty:
+        name = target or table.columns[0]
+        show_chart(charts.histogram(table[name], name, "Samples"), "histogram")
+    else:
+        some = numbers.iloc[:, :: max(1, numbers.size // _MOST_POOLED)]
+        pooled = pd.Series(some.to_numpy(float, na_value=np.nan).ravel())
+        show_chart(charts.histogram(pooled, "All variables together", "Values"), "histogram")
+    if numbers.empty:
+        return
+    # Among many genes, what matters is whether the samples are comparable.
+    by_sample = numbers.shape[1] > _MOST_BOXES
+    boxed, noun = (numbers.T, "sample") if by_sample else (numbers, "variable")
+    spread = summaries.spread_of_columns(boxed, _MOST_BOXES)
+    show_chart(charts.boxes(spread), "boxes")
+    st.caption(
+        f"A box for {spread.shape[1]} of {counted(boxed.shape[1], noun)}: quartiles, with "
+        "whiskers at the 5th and 95th percentiles."
+        + (" A sample that stands apart may need normalising." if by_sample else "")
+    )
+
+
+def _show_gaps(table: pd.DataFrame, target: str | None) -> None:
+    gaps = table.isna().to_numpy()
+    if not gaps.any():
+        st.markdown(":material/check_circle: No value is missing.")
+        return
+    shares = summaries.gap_map(table, _MOST_BARS, 200)
+    show_chart(charts.gaps(shares), "gaps")
+    st.caption(
+        f"Orange marks the gaps of the {counted(len(shares), 'variable')} with most. In all, "
+        f"{gaps.sum():,} of {gaps.size:,} values are missing, and {(~gaps.any(axis=1)).sum():,} of "
+        f"{counted(len(table), 'sample')} are complete. Each test uses the samples that have all "
+        "of its variables."
+    )
+
+
+def _show_correlates(table: pd.DataFrame, target: str | None) -> None:
+    if target is None:
+        st.markdown("Pick a target above to see what moves with it.")
+        return
+    if table[target].dtype.kind not in "fiu" and table[target].nunique() > 2:
+        st.markdown(f"**{plain(target)}** has several categories, so it has no correlations.")
+        return
+    r = summaries.strongest_correlates(table, target, _MOST_BARS)
+    if r.empty:
+        st.markdown(f"No numeric variable varies along with **{plain(target)}**.")
+        return
+    show_chart(charts.correlates(r, target), "correlates")
+    st.caption(
+        "A correlate may be a cause, an effect, or only share a cause with the target. "
+        "The Explore page sorts out which."
+    )

@@ -1,0 +1,29 @@
+"""Open a table, check how it was read, look at it, and transform it."""
+
+import streamlit as st
+
+from mmb_explorer.app.navigation import require_navigation
+from mmb_explorer.app.session import get_workspace
+from mmb_explorer.app.text import plain
+from mmb_explorer.data_page.empty import offer_tables
+from mmb_explorer.data_page.heading import show_heading
+from mmb_explorer.data_page.preparing import show_preparation
+from mmb_explorer.data_page.reading import show_reading
+from mmb_explorer.data_page.views import show_views
+
+require_navigation()
+
+workspace = get_workspace()
+st.subheader(plain(workspace.source.name), anchor=False)
+show_heading()
+
+if workspace.source.table is None:
+    offer_tables(workspace)
+    show_reading(workspace)
+else:
+    choices, views = st.columns([5, 7], gap="large")
+    with choices:
+        show_reading(workspace)
+        show_preparation(workspace)
+    with views:
+        show_views(workspace)

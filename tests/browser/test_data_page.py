@@ -1,0 +1,93 @@
+import json
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.support.browser import choose, go_to, open_app, settle
+from tests.support.files import genes_in_rows, study
+
+EFFECT = "=<b>x</b>"
+RAW = (2 ** study(400)).rename(columns={"MYC": EFFECT})
+
+
+def upload(page, name, text):
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_text(name).first).to_be_visible()
+    settle(page)
+
+
+def click(page, role, name):
+    page.get_by_role(role, name=name).click()
+    settle(page)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path()
+
+
+def test_from_a_genes_in_rows_file_to_a_downloaded_answer(page, app_url):
+    open_app(page, f"{app_url}/data")
+    upload(page, "raw.txt", "Table S1\n\n" + genes_in_rows(RAW).to_csv(sep=";", decimal=","))
+    expect(page.get_by_text("400 samples of 5 variables")).to_be_visible()
+    expect(page.get_by_text("Variables are in rows")).to_be_visible()
+    expect(page.get_by_text("Took log2")).to_have_count(0)
+    click(page, "button", "Apply")
+    choose(page, "Target", "TP53")
+    click(page, "tab", "Correlates")
+    expect(page.locator(".ytick").get_by_text(EFFECT, exact=True)).to_be_visible()
+
+    upload(page, "broken.csv", "a,b\n1,2\n3,4\n5,6,7\n")
+    expect(page.get_by_text("Line 4 has 3 cells")).to_be_visible()
+    expect(page.get_by_text("Took log2(x) of 5 variables.")).to_be_visible()
+
+    click(page, "button", "Find its causes and effects")
+    click(page, "tab", "How far to trust it")
+    expect(page.get_by_text("partial r =")).to_have_count(3)
+    page.get_by_role("spinbutton", name="Resamples").fill("10")
+    page.keyboard.press("Enter")
+    settle(page)
+    click(page, "button", "Bootstrap")
+    expect(page.get_by_text("3 of the answer's 3 edges came back")).to_contain_text("10 resamples")
+    expect(page.locator(".ytick").get_by_text(f"TP53 --> {EFFECT}")).to_be_visible()
+    click(page, "button", "Sweep the levels")
+    expect(page.get_by_text("from strict to lax")).to_be_visible()
+
+    click(page, "tab", "Many targets")
+    page.get_by_role("textbox", name="Targets").fill("tp53 egfr")
+    click(page, "button", "Answer for all")
+    assert set(pd.read_csv(download(page, "Download the table"))["target"]) == {"TP53", "EGFR"}
+
+    click(page, "tab", "Download")
+    answer = pd.read_csv(download(page, "CSV")).set_index("neighbour")["relation"]
+    assert answer.to_dict() == {
+        f"'{EFFECT}": "child",
+        "ACTB": "undetermined",
+        "GAPDH": "undetermined",
+    }
+    record = json.loads(download(page, "JSON with settings").read_text())
+    assert "Took log2(x) of 5 variables." in record["preparation"]
+
+    go_to(page, "Data")
+    expect(page.get_by_text("Took log2(x) of 5 variables.")).to_be_visible()
+
+
+def test_an_ambiguous_file_is_asked_about_and_can_be_read_again(page, app_url):
+    values = np.random.default_rng(0).normal(size=(12, 8)).round(3)
+    table = pd.DataFrame(values, index=list("abcdefghijkl"), columns=list("stuvwxyz"))
+    open_app(page, f"{app_url}/data")
+    upload(page, "plain.csv", table.to_csv())
+    click(page, "button", "each row is a variable")
+    expect(page.get_by_text("8 samples of 12 variables")).to_be_visible()
+
+    page.get_by_text("Read it differently").click()
+    choose(page, "Variables are in", "columns")
+    click(page, "button", "Read again")
+    expect(page.get_by_text("12 samples of 8 variables")).to_be_visible()
+
+    page.get_by_text("Log", exact=True).click()
+    expect(page.get_by_text("there are negative values")).to_be_visible()
+    expect(page.get_by_role("switch", name="Log")).not_to_be_checked()

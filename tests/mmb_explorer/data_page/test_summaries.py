@@ -1,0 +1,41 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from mmb_explorer.data_page import summaries
+from mmb_explorer.data_page.trust.panel import bootstrap_verdict
+from tests.support.files import study
+
+
+def test_correlates_agree_with_pandas_despite_gaps():
+    table = study().assign(MYC=lambda t: -t["MYC"], flat=1.0, kind="x")
+    table.loc[:5, "ACTB"] = table.loc[4:8, "TP53"] = np.nan
+    expected = table.corr(numeric_only=True)["TP53"].drop("TP53").dropna()
+    expected = expected.sort_values(key=abs, ascending=False)[:3]
+    found = summaries.strongest_correlates(table, "TP53", 3)
+    assert list(found.index) == list(expected.index)
+    assert found.tolist() == pytest.approx(expected.tolist())
+
+
+def test_the_gap_map_puts_the_worst_variable_first():
+    table = study()
+    table.loc[:4, "ACTB"] = table.loc[20:, "MYC"] = np.nan
+    shares = summaries.gap_map(table, 5, 4)
+    assert shares.to_numpy().tolist() == [[0, 0, 1, 1], [0.5, 0, 0, 0]]
+    assert (list(shares.index), list(shares.columns)) == (["MYC", "ACTB"], [1, 11, 21, 31])
+
+
+def test_the_verdict_tells_a_firm_edge_from_firm_marks():
+    frequencies = pd.DataFrame(
+        [
+            ("A", "-->", 1.0, 0.9),
+            ("B", "-->", 0.8, 0.2),
+            ("C", "-->", 0.3, 0.3),
+            ("D", "", 0.6, 0.6),
+        ],
+        columns=["neighbour", "edge", "frequency", "-->"],
+    )
+    assert bootstrap_verdict(frequencies, "10 resamples") == (
+        "2 of the answer's 3 edges came back in at least half of 10 resamples, "
+        "and 1 did so with the same marks. Do not rely on 'C'."
+    )
