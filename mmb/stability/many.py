@@ -1,0 +1,97 @@
+"""Many targets in one call, with one table out."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, NamedTuple
+
+import networkx as nx
+import pandas as pd
+
+from mmb.api import learn
+from mmb.errors import InputError
+from mmb.names import resolve_name
+from mmb.problem import Input
+from mmb.run import Run
+from mmb.stability.parallel import Report, map_in_order
+from mmb.stability.resampling import check_resampling, resampler, summarise
+
+_COLUMNS = ("target", "neighbour", "edge", "relation", "frequency", "stop_rule", "n_tests", "note")
+_RELATIONS = {"<--": "parent", "-->": "child", "<->": "confounded"}
+_BLANK = {"neighbour": "", "edge": "", "relation": "", "stop_rule": "", "n_tests": 0, "note": ""}
+
+
+class _Outcome(NamedTuple):
+    rows: list[dict[str, Any]]
+    notices: tuple[str, ...] = ()
+    error: InputError | None = None
+
+
+def learn_many(
+    source: Input,
+    targets: Iterable[str],
+    *,
+    resamples: int = 0,
+    seed: int = 0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Report | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """A row for each edge of each target. `options` are those of `mmb.learn`.
+
+    A target with no edge, or that cannot be used, keeps one row, and its `note` says which.
+    With `resamples`, each edge gets its bootstrap frequency. Notices are in `attrs["notices"]`.
+    """
+    if resamples:
+        check_resampling(source, resamples, seed)
+    wanted = _resolve_targets(source, targets)
+    work = partial(_learn_one, source, resamples, seed, options)
+    outcomes = map_in_order(work, wanted, jobs=jobs, scheduler=scheduler, progress=progress)
+    errors = [outcome.error for outcome in outcomes if outcome.error]
+    if len(errors) == len(wanted):
+        raise errors[0]
+    columns = [name for name in _COLUMNS if resamples or name != "frequency"]
+    table = pd.DataFrame([row for outcome in outcomes for row in outcome.rows], columns=columns)
+    notices = [notice for outcome in outcomes for notice in outcome.notices]
+    if len(outcomes) < len(wanted):
+        notices.append(f"The work was stopped after {len(outcomes)} of {len(wanted)} targets.")
+    table.attrs["notices"] = list(dict.fromkeys(notices))
+    return table
+
+
+def _resolve_targets(source: Input, targets: Iterable[str]) -> list[str]:
+    labels = source if isinstance(source, pd.DataFrame | nx.Graph) else getattr(source, "names", ())
+    names = {str(label) for label in labels}
+    listed = [targets] if isinstance(targets, str) else list(targets)
+    if not listed:
+        raise InputError("The list of targets is empty. Name at least one variable.")
+    return list(dict.fromkeys(resolve_name(target, names, "target") for target in listed))
+
+
+def _learn_one(
+    source: Input, resamples: int, seed: int, options: dict[str, Any], target: str
+) -> _Outcome:
+    try:
+        run = learn(source, target, **options)
+    except InputError as error:
+        return _Outcome([_BLANK | {"target": target, "note": str(error)}], error=error)
+    rows, notices = _rows(run), run.notices
+    if resamples and run.edges and isinstance(source, pd.DataFrame):
+        outcomes = list(map(resampler(source, run, seed, options), range(resamples)))
+        result = summarise(run, outcomes, resamples)
+        frequency = result.frequencies().set_index("neighbour")["frequency"]
+        rows = [row | {"frequency": frequency[row["neighbour"]]} for row in rows]
+        notices += tuple(f"For '{target}': {notice}" for notice in result.notices)
+    return _Outcome(rows, notices)
+
+
+def _rows(run: Run) -> list[dict[str, Any]]:
+    shared = _BLANK | {"target": run.target, "stop_rule": run.stop_rule, "n_tests": run.n_tests}
+    if run.stop_rule == "budget":
+        shared["note"] = "Cut short by the time budget."
+    elif not run.edges:
+        shared["note"] = "No edge was found."
+    return [
+        shared | {"neighbour": name, "edge": edge, "relation": _RELATIONS.get(edge, "undetermined")}
+        for name, edge in run.edges.items()
+    ] or [shared]
