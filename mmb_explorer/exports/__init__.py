@@ -1,5 +1,56 @@
-"""A frame as SVG, PNG or TikZ, and a run as PDF or HTML. None of them needs a browser."""
+"""A frame as SVG, PNG or TikZ, and a run as PDF or HTML. None of them needs a browser.
 
+`frame` indexes `storyboard(run).frames`, and counts from the end when negative. `positions` and
+`moved` are those of the player. `part` is the whole "frame", or the "local" or "known" graph.
+"""
+
+from typing import TypedDict, Unpack
+
+from mmb.run import Run
+from mmb_explorer.exports.shapes import Drawing
+from mmb_explorer.exports.slide import Part, Slides, scene_drawing
+from mmb_explorer.exports.svg import to_svg
+from mmb_explorer.exports.tikz import to_tikz
+from mmb_explorer.frames.layout import Positions
+from mmb_explorer.frames.model import Grain
+from mmb_explorer.frames.scene import Scene
 from mmb_explorer.player.page import run_html
 
-__all__ = ["run_html"]
+__all__ = ["frame_png", "frame_svg", "frame_tikz", "run_html", "run_pdf", "scene_svg"]
+
+
+class Look(TypedDict, total=False):
+    positions: Positions | None
+    moved: Positions | None
+    dark: bool
+
+
+def frame_svg(run: Run, frame: int = -1, *, part: Part = "frame", **look: Unpack[Look]) -> str:
+    return to_svg(_drawing(run, frame, part, look))
+
+
+def frame_tikz(run: Run, frame: int = -1, *, part: Part = "frame", **look: Unpack[Look]) -> str:
+    return to_tikz(_drawing(run, frame, part, look))
+
+
+def frame_png(run: Run, frame: int = -1, *, part: Part = "frame", **look: Unpack[Look]) -> bytes:
+    from mmb_explorer.exports.printed import to_png
+
+    return to_png(_drawing(run, frame, part, look))
+
+
+def run_pdf(run: Run, *, grain: Grain = "event", **look: Unpack[Look]) -> bytes:
+    """A page for each frame of the grain."""
+    from mmb_explorer.exports.printed import to_pdf
+
+    slides = Slides(run, **look)
+    pages = map(slides.drawing, slides.board.indices_at(grain))
+    return to_pdf(pages, f"MMB-by-MMB: the neighbours of {run.target}")
+
+
+def scene_svg(scene: Scene, *, dark: bool = False) -> str:
+    return to_svg(scene_drawing(scene, dark))
+
+
+def _drawing(run: Run, frame: int, part: Part, look: Look) -> Drawing:
+    return Slides(run, **look).drawing(frame, part)

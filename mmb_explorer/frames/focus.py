@@ -15,6 +15,15 @@ def on_edges(edges: Iterable[Edge], *also: str, style: EdgeStyle = "lit") -> Foc
     return _on_styled([(edge.left, edge.right, style) for edge in edges], *also)
 
 
+def on_neighbours(node: str, neighbours: Iterable[str]) -> Focus:
+    return _on_styled([(node, other, "lit") for other in neighbours], node)
+
+
+def joined(under: Focus, over: Focus) -> Focus:
+    both = _on_styled([*under.edges, *over.edges], *under.nodes, *over.nodes)
+    return both._replace(fresh=under.fresh + over.fresh, relied=under.relied + over.relied)
+
+
 def on_firing(firing: Orientation) -> Focus:
     """The pattern, the marks that it set and relied on, and the gap that the rule needs."""
     styled = [item for path in firing.paths or (firing.nodes,) for item in _along(path, "lit")]

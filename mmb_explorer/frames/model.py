@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mmb.graphs.marks import CIRCLE, Edge, End, Mark
@@ -12,8 +13,9 @@ Step = Literal["start", "blanket", "local", "select", "orient", "queue", "stop",
 Grain = Literal["step", "event"]
 Badge = Literal["", "Shortcut", "Refinement", "Knowledge", "Conflict"]
 Panel = Literal["local", "known"]
-LocalStage = Literal["empty", "nodes", "edges", "judged"]
-"""How much of L_X shows: nothing, the blanket, its edges, or also which were discarded."""
+LocalStage = Literal["variables", "nodes", "edges", "judged", "answer"]
+"""What the left panel shows. Between the start and the answer it is L_X: first its nodes, then
+its edges, then also which of them were discarded."""
 
 
 class Focus(NamedTuple):
@@ -82,6 +84,12 @@ class Storyboard:
     settings: Mapping[tuple[str, str], Setting]
     """Keyed by (node, other), as `End` is."""
     firing_frames: Mapping[Orientation, int]
+
+    @cached_property
+    def pairs(self) -> tuple[tuple[str, str], ...]:
+        """Each pair that ever has an edge: those of P, the target's first, then those of each L."""
+        local = (edge[:2] for visit in self.iterations for edge in visit.local.edges)
+        return tuple({frozenset(pair): pair for pair in (*self.births, *local)}.values())
 
     def index(self, iteration: int, step: Step) -> int:
         """The frame that sums up a step."""

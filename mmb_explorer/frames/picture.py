@@ -7,12 +7,12 @@ from mmb.graphs.marks import TAIL, Edge, End
 from mmb.run import Run
 from mmb_explorer.frames.layout import Point, Positions, place
 from mmb_explorer.frames.layout.boxes import node_width
-from mmb_explorer.frames.model import Focus, Frame, Storyboard
+from mmb_explorer.frames.model import Focus, Frame, Panel, Storyboard
 from mmb_explorer.frames.palette import EdgeStyle
 from mmb_explorer.frames.scene import Emphasis, Halo, Role, Scene, SceneEdge, SceneNode
 from mmb_explorer.frames.script import storyboard
 
-_CROWDED = 2600
+_CROWDED = 3400
 """Past this total width of labels and gaps, one wide panel reads better than two."""
 
 _layouts: WeakKeyDictionary[Run, tuple[dict[str, Point], dict[str, Point]]] = WeakKeyDictionary()
@@ -26,22 +26,32 @@ def run_positions(run: Run, given: Positions | None = None) -> dict[str, Point]:
     """One place for each drawn variable, good for every frame and both panels."""
     board = storyboard(run)
     if not given and run.dag is not None:
-        given = {name: pos for name, pos in run.dag.nodes(data="pos") if pos is not None}
+        given = {name: about["pos"] for name, about in run.dag.nodes.items() if "pos" in about}
     anchors = {
         name: (given[name][0], given[name][1]) for name in board.nodes if given and name in given
     }
     if run not in _layouts or _layouts[run][0] != anchors:
-        loose = [edge[:2] for visit in run.iterations for edge in visit.local.edges]
         aspect = 2.6 if is_crowded(board) else 1.3
-        placed = place(board.nodes, board.births, anchors, aspect=aspect, loose_pairs=loose)
+        placed = place(
+            board.nodes,
+            board.births,
+            anchors,
+            aspect=aspect,
+            loose_pairs=board.pairs,
+            centre=run.target,
+        )
         _layouts[run] = anchors, placed
     return dict(_layouts[run][1])
 
 
 def local_scene(board: Storyboard, index: int, positions: Positions) -> Scene:
     frame = board.frames[index]
-    if frame.local_stage == "empty":
-        return Scene(positions, _nodes(board, frame, (), Focus(), None), ())
+    if frame.local_stage == "variables":
+        return Scene(positions, _nodes(board, frame, board.nodes, Focus(), None), ())
+    if frame.local_stage == "answer":
+        own = [item for item in _known_edges(board, index) if board.target in item.edge[:2]]
+        nodes = _nodes(board, frame, _ends(board, own), Focus(), None)
+        return Scene(positions, nodes, tuple(own), board.pairs)
     visit = board.iterations[frame.local_of]
     judged = frame.local_stage == "judged"
     edges = [
@@ -50,23 +60,40 @@ def local_scene(board: Storyboard, index: int, positions: Positions) -> Scene:
         if frame.local_stage != "nodes"
     ]
     nodes = _nodes(board, frame, visit.local.nodes, frame.local, visit.node)
-    return Scene(positions, nodes, _edges(edges, frame.local))
+    return Scene(positions, nodes, _edges(edges, frame.local), board.pairs)
 
 
 def known_scene(board: Storyboard, index: int, positions: Positions) -> Scene:
-    frame = board.frames[index]
+    frame, edges = board.frames[index], _known_edges(board, index)
+    nodes = _nodes(board, frame, _ends(board, edges), frame.known, None)
+    return Scene(positions, nodes, _edges(edges, frame.known), board.pairs)
 
+
+def panel_title(board: Storyboard, frame: Frame, panel: Panel) -> tuple[str, str]:
+    """A panel's name, and what it shows."""
+    if panel == "known":
+        return "P", "what is known"
+    if frame.local_stage == "variables":
+        return "Variables", "no edge is given"
+    if frame.local_stage == "answer":
+        return "Answer", f"the edges of {board.target}"
+    node = board.iterations[frame.local_of].node
+    if frame.local_stage == "nodes":
+        return f"MMB⁺({node})", "the node and its blanket"
+    return f"L({node})", "the local structure"
+
+
+def _known_edges(board: Storyboard, index: int) -> list[SceneEdge]:
     def is_assumed(end: End) -> bool:
         setting = board.settings.get(end[:2])
         return setting is not None and setting.frame <= index and setting.firing.rule == "knowledge"
 
     known = board.known_at(index)
-    edges = [SceneEdge(e, assumed=(is_assumed(e.ends[0]), is_assumed(e.ends[1]))) for e in known]
-    present = {board.target, *(name for edge in known for name in (edge.left, edge.right))}
-    at_rest = frame.step in ("start", "answer")
-    visiting = None if at_rest else board.iterations[frame.iteration].node
-    nodes = _nodes(board, frame, present, frame.known, visiting)
-    return Scene(positions, nodes, _edges(edges, frame.known))
+    return [SceneEdge(e, assumed=(is_assumed(e.ends[0]), is_assumed(e.ends[1]))) for e in known]
+
+
+def _ends(board: Storyboard, edges: Iterable[SceneEdge]) -> set[str]:
+    return {board.target, *(name for item in edges for name in item.edge[:2])}
 
 
 def _nodes(

@@ -39,6 +39,8 @@ class Scene:
     """Of drawn and undrawn nodes alike, so that scenes of one layout share their frame."""
     nodes: tuple[SceneNode, ...]
     edges: tuple[SceneEdge, ...]
+    pairs: tuple[tuple[str, str], ...] = ()
+    """The order in which to route edges, if scenes must agree on their curves."""
 
 
 def graph_scene(

@@ -34,7 +34,7 @@ class _Writer:
         self.births: dict[tuple[str, str], int] = {}
         self.settings: dict[tuple[str, str], Setting] = {}
         self.firing_frames: dict[Orientation, int] = {}
-        self.template = Frame(0, "start", "", "start", local_stage="empty")
+        self.template = Frame(0, "start", "", "start", local_stage="variables")
 
     def write(self) -> Storyboard:
         run = self.run
@@ -44,9 +44,15 @@ class _Writer:
             for write_step in (self.blanket, self.local, self.select, self.orient, self.queue):
                 write_step(visit)
             self.stop(visit)
-        self.begin("answer", "answer", verdicts=self.frames[-1].verdicts)
+        self.begin(
+            "answer",
+            "answer",
+            panel="local",
+            local_stage="answer",
+            verdicts=self.frames[-1].verdicts,
+        )
         at_target = (edge for edge in run.graph if run.target in (edge.left, edge.right))
-        self.add(closing_sentence(run), known=focus.on_edges(at_target, run.target))
+        self.add(closing_sentence(run), known=Focus(edges=focus.on_edges(at_target).edges))
 
         reached = {run.target, *(name for visit in run.iterations for name in visit.local.nodes)}
         return Storyboard(
@@ -102,11 +108,11 @@ class _Writer:
         conflicts = [conflict for conflict in visit.conflicts if conflict.kind == "edge"]
         self.report(conflicts)
         self.begin("select", "select", local_stage="judged")
-        gained = focus.on_firings(visit.copied)
         self.add(
             steps.select(visit) + rules.conflict_count(conflicts),
             badge=_badge(visit.copied, conflicts),
-            known=focus.on_edges(new, visit.node)._replace(fresh=gained.fresh) if new else gained,
+            local=Focus(edges=focus.on_edges(at_node).edges),
+            known=focus.joined(focus.on_firings(visit.copied), focus.on_edges(new)),
         )
 
     def orient(self, visit: Iteration) -> None:
@@ -126,8 +132,7 @@ class _Writer:
 
     def queue(self, visit: Iteration) -> None:
         self.begin("queue", "queue", lists_after=self.template.iteration + 1)
-        edges = tuple((visit.node, name, "lit") for name in visit.queued)
-        self.add(steps.queue(visit), known=Focus((visit.node, *visit.queued), edges))  # type: ignore[arg-type]
+        self.add(steps.queue(visit), known=focus.on_neighbours(visit.node, visit.queued))
 
     def stop(self, visit: Iteration) -> None:
         check, target = visit.stop, self.run.target
@@ -150,12 +155,13 @@ class _Writer:
                 verdicts=(*verdicts[:2], UNCHECKED[2]),
                 known=Focus(check.waiting),
             )
-        gained = focus.on_firings(visit.late).fresh
         self.add(
             stops.summary(visit, target, self.mark) + rules.conflict_count(conflicts),
             badge="Refinement" if visit.late or check.far_tail else _badge((), conflicts),
             verdicts=verdicts,
-            known=focus.on_stop(check, target, visit.graph)._replace(fresh=gained),
+            known=focus.joined(
+                focus.on_firings(visit.late), focus.on_stop(check, target, visit.graph)
+            ),
         )
 
     def second_look(self, visit: Iteration, conflicts: Sequence[Conflict]) -> None:

@@ -93,7 +93,7 @@ def firing_rows(
     rows = []
     for firing in numbers:
         frame = board.frame_of(firing)
-        row = {
+        row: dict[str, Any] = {
             "frame": frame,
             "rule": firing.rule,
             "premises": [

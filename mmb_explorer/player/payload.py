@@ -11,7 +11,7 @@ from mmb_explorer.frames import Frame, Storyboard, storyboard
 from mmb_explorer.frames.layout import Positions
 from mmb_explorer.frames.layout.boxes import node_width
 from mmb_explorer.frames.model import UNCHECKED, Focus
-from mmb_explorer.frames.picture import is_crowded, run_positions
+from mmb_explorer.frames.picture import panel_title, run_positions
 from mmb_explorer.frames.wording.pseudocode import STEP_NAMES, pseudocode
 from mmb_explorer.frames.wording.stops import STOP_RULES
 from mmb_explorer.player.evidence import Numbering, Tests, firing_rows
@@ -47,16 +47,17 @@ def _story(run: Run, board: Storyboard) -> dict[str, Any]:
         "target": names[run.target],
         "latents": run.latents,
         "oracle": run.dag is not None,
-        "crowded": is_crowded(board),
+        "knownTitle": panel_title(board, board.frames[0], "known"),
         "steps": STEP_NAMES,
         "code": pseudocode(run.method),
         "stopRules": STOP_RULES,
         "unchecked": UNCHECKED,
-        "frames": [_frame(frame, names) for frame in board.frames],
+        "frames": [_frame(board, frame, names) for frame in board.frames],
         "edges": [
             [names[a], names[b], birth, end(a, b), end(b, a)]
             for (a, b), birth in board.births.items()
         ],
+        "pairs": [[names[a], names[b]] for a, b in board.pairs],
         "visits": [_visit(visit, names, tests) for visit in run.iterations],
         "firings": firing_rows(run, board, numbers, names, tests),
         "apart": _separations(run, board, names, tests),
@@ -68,7 +69,7 @@ def _story(run: Run, board: Storyboard) -> dict[str, Any]:
     return {**story, "tests": tests.rows, "sets": sets, "names": list(names)}
 
 
-def _frame(frame: Frame, names: Numbering) -> dict[str, Any]:
+def _frame(board: Storyboard, frame: Frame, names: Numbering) -> dict[str, Any]:
     optional = {
         "event": frame.is_event,
         "badge": frame.badge,
@@ -82,6 +83,7 @@ def _frame(frame: Frame, names: Numbering) -> dict[str, Any]:
         "sentence": frame.sentence,
         "line": frame.line,
         "panel": frame.panel,
+        "title": panel_title(board, frame, "local"),
         "localOf": frame.local_of,
         "stage": frame.local_stage,
         "lists": frame.lists_after,

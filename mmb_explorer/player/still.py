@@ -10,9 +10,12 @@ from mmb_explorer.player.assets import SCRIPTS, bundle, graph_css
 
 
 def show_graph(
-    scene: Scene, *, key: str, label: str, height: int = 300, clickable: bool = False
+    scene: Scene, *, key: str, label: str, height: int | str = 300, clickable: bool = False
 ) -> tuple[str, str] | None:
-    """Draw a scene. When `clickable`, return the edge of it that was clicked last."""
+    """Draw a scene, at a height in pixels or a CSS length.
+
+    When `clickable`, return the edge of it that was clicked last.
+    """
     names = list(scene.positions)
     result = _component()(
         key=key,
@@ -21,7 +24,7 @@ def show_graph(
             "places": [[*scene.positions[name], node_width(name)] for name in names],
             "scene": scene_data(scene),
             "label": label,
-            "height": height,
+            "height": height if isinstance(height, str) else f"{height}px",
             "clickable": clickable,
         },
         on_edge_change=lambda: None,

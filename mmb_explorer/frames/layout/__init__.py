@@ -7,7 +7,8 @@ import numpy as np
 from mmb.names import in_order
 from mmb_explorer.frames.layout.boxes import Point, Positions, node_width
 from mmb_explorer.frames.layout.polish import polish
-from mmb_explorer.frames.layout.spacing import fit_given, pack, room_for
+from mmb_explorer.frames.layout.rows import attraction, pack
+from mmb_explorer.frames.layout.spacing import fit_given, room_for
 from mmb_explorer.frames.layout.stress import graph_distances, stress_layout
 
 __all__ = ["Point", "Positions", "place"]
@@ -20,11 +21,13 @@ def place(
     *,
     aspect: float = 1.3,
     loose_pairs: Iterable[tuple[str, str]] = (),
+    centre: str | None = None,
 ) -> dict[str, Point]:
     """A position for each node, in a picture about `aspect` times as wide as it is high.
 
-    `pairs` are the edges to draw well. `loose_pairs` only pull their nodes together. `given`
-    positions, of any scale, keep their arrangement, and other nodes are fitted in among them.
+    `pairs` are the edges to draw well, above all those of `centre`. `loose_pairs` only pull their
+    nodes together. `given` positions, of any scale, keep their arrangement, and other nodes are
+    fitted in among them.
     """
     names = in_order(set(nodes))
     if not names:
@@ -38,7 +41,8 @@ def place(
         points = fit_given(anchors, widths, distances, aspect)
     else:
         room = room_for(widths, aspect)
-        points = pack(stress_layout(distances), widths, room)
+        pull = attraction(distances, None if centre is None else index.get(centre))
+        points = pack(stress_layout(distances), widths, pull, room)
         points = polish(points, widths, edges, distances, room)
     points = np.round(points - points.min(axis=0), 1)
     return {name: (float(x), float(y)) for name, (x, y) in zip(names, points, strict=True)}

@@ -1,13 +1,13 @@
 """The line and the two marks of an edge. player/js/geometry.js does the same in the browser."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from mmb.graphs.marks import Mark
-from mmb_explorer.frames.layout.boxes import Box, Point, bounds_of
+from mmb_explorer.frames.layout.boxes import Box, Point
 
 Bend = tuple[float, float]
 """How far the two control points of a cubic curve stand to the side of the straight line."""
@@ -15,19 +15,8 @@ Bend = tuple[float, float]
 CORNER = 12.0
 CIRCLE_RADIUS = 5.5
 ARROW_HALF_WIDTH = 5.8
-_MARK_LENGTH = {Mark.TAIL: 0.0, Mark.CIRCLE: 2 * CIRCLE_RADIUS, Mark.ARROW: 13.5}
+_MARK_LENGTH = {Mark.TAIL: 13.5, Mark.CIRCLE: 2 * CIRCLE_RADIUS, Mark.ARROW: 13.5}
 _MARK_GAP = {Mark.TAIL: 0.0, Mark.CIRCLE: 2.0, Mark.ARROW: 1.5}
-_CLEARANCE = 5.0
-_SAMPLE_STEP = 10.0
-_BENDS = np.array(
-    [(0.0, 0.0)]
-    + [
-        (side * size * first, side * size * second)
-        for size in (16, 30, 46, 64, 88, 120, 160)
-        for first, second in ((1, 1), (1, 0), (0, 1), (1, -1))
-        for side in (1, -1)
-    ]
-)
 
 
 class Tip(NamedTuple):
@@ -51,34 +40,6 @@ class Tip(NamedTuple):
 class EdgeShape(NamedTuple):
     curve: tuple[Point, Point, Point, Point]
     tips: tuple[Tip, Tip]
-
-
-def choose_bend(a: Box, b: Box, boxes: Collection[Box]) -> Bend:
-    """The gentlest curve that misses every other node, or else the one that touches least."""
-    others = np.array([box for box in boxes if box not in (a, b)]).reshape(-1, 4)
-    length = math.hypot(b.x - a.x, b.y - a.y)
-    if not len(others) or not length:
-        return 0.0, 0.0
-    count = math.ceil(length / _SAMPLE_STEP)
-    t = np.arange(1, count) / count
-    aside = 3 * t * (1 - t) * (_BENDS[:, :1] * (1 - t) + _BENDS[:, 1:] * t) / length
-    x = a.x + (b.x - a.x) * t - (b.y - a.y) * aside
-    y = a.y + (b.y - a.y) * t + (b.x - a.x) * aside
-    if not _touches(x[:1], y[:1], others)[0]:
-        return 0.0, 0.0
-    left, top, width, height = bounds_of(boxes)
-    outside = (x < left) | (x > left + width) | (y < top) | (y > top + height)
-    first, second = _BENDS[(_touches(x, y, others) + 3 * outside.sum(axis=1)).argmin()]
-    return float(first), float(second)
-
-
-def _touches(x: np.ndarray, y: np.ndarray, boxes: np.ndarray) -> np.ndarray:
-    """For each curve, its samples near a box, with those inside it counting thrice."""
-    gap = np.maximum(
-        np.abs(x[..., None] - boxes[:, 0]) - boxes[:, 2] / 2,
-        np.abs(y[..., None] - boxes[:, 1]) - boxes[:, 3] / 2,
-    )
-    return (gap < _CLEARANCE).sum(axis=(1, 2)) + 2 * (gap < 0).sum(axis=(1, 2))
 
 
 def edge_shape(a: Box, b: Box, bend: Bend, mark_a: Mark, mark_b: Mark) -> EdgeShape:

@@ -7,17 +7,19 @@ from mmb_explorer.frames.layout.boxes import NODE_HEIGHT
 # Two marks and a piece of line must fit between neighbours.
 GAP_X = 36.0
 GAP_Y = 32.0
-_ROW = NODE_HEIGHT + GAP_Y
+ROW = NODE_HEIGHT + GAP_Y
+_EASY_HEIGHT = 410.0
+"""A picture of this height still has large labels on a small screen."""
 _GIVEN_SLACK = 1.2
 _MOST_WASTE = 5.0
 
 
 def room_for(widths: np.ndarray, aspect: float) -> np.ndarray:
     """The width and height to lay nodes out in. Few nodes get more air than many."""
-    slack = float(np.interp(len(widths), [8, 20, 50], [2.2, 1.7, 1.12]))
-    area = slack * float((widths + GAP_X).sum()) * _ROW
-    rows = max(1.0, np.round(np.sqrt(area / aspect) / _ROW))
-    return np.array([max(area / (rows * _ROW) - GAP_X, widths.max()), rows * _ROW - GAP_Y])
+    tight = float((widths + GAP_X).sum()) * ROW
+    area = float(np.clip(aspect * _EASY_HEIGHT**2, 1.25 * tight, 2.2 * tight))
+    rows = max(1.0, np.round(np.sqrt(area / aspect) / ROW))
+    return np.array([max(area / (rows * ROW) - GAP_X, widths.max()), rows * ROW - GAP_Y])
 
 
 def clearance(
@@ -25,40 +27,8 @@ def clearance(
 ) -> np.ndarray:
     """For a node at each spot, its distance from each point: at least 1 when there is room."""
     across = np.abs(spots[:, None, 0] - points[:, 0]) / ((width + widths) / 2 + GAP_X)
-    down = np.abs(spots[:, None, 1] - points[:, 1]) / _ROW
+    down = np.abs(spots[:, None, 1] - points[:, 1]) / ROW
     return np.maximum(across, down) + 1e-9
-
-
-def pack(points: np.ndarray, widths: np.ndarray, room: np.ndarray) -> np.ndarray:
-    """The arrangement stretched over the room, or set in rows if labels would then collide."""
-    extent = np.ptp(points, axis=0)
-    unit = np.divide(points - points.min(axis=0), extent, where=extent > 1e-3, out=points * 0 + 0.5)
-    spread = np.column_stack(
-        [
-            widths / 2 + unit[:, 0] * (room[0] - widths),
-            NODE_HEIGHT / 2 + unit[:, 1] * (room[1] - NODE_HEIGHT),
-        ]
-    )
-    if _nearest(spread, widths).min() >= 1:
-        return spread
-    n_rows = round((room[1] + GAP_Y) / _ROW)
-    order = np.argsort(spread[:, 1], kind="stable")
-    filled = np.cumsum(widths[order] + GAP_X)
-    rows = ((filled - (widths[order] + GAP_X) / 2) / filled[-1] * n_rows).astype(int)
-    for row in np.unique(rows):
-        members = order[rows == row]
-        members = members[np.argsort(spread[members, 0], kind="stable")]
-        spread[members, 0] = _along_row(spread[members, 0], widths[members], room[0])
-        spread[members, 1] = NODE_HEIGHT / 2 + row * _ROW
-    return spread
-
-
-def _along_row(wanted: np.ndarray, widths: np.ndarray, length: float) -> np.ndarray:
-    tight = np.cumsum(widths + GAP_X) - widths / 2 - GAP_X
-    spare = max(0.0, length - tight[-1] - widths[-1] / 2)
-    shift = np.clip(wanted - tight, 0, spare)
-    # A shift that never decreases along the row cannot close a gap.
-    return tight + (np.maximum.accumulate(shift) + np.minimum.accumulate(shift[::-1])[::-1]) / 2
 
 
 def fit_given(
@@ -85,8 +55,8 @@ def _scaled(points: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """Two nodes that nearly coincide must not blow the picture up: they are moved instead."""
     if not points.any():
         return points
-    nearest = _nearest(points, widths)
-    side = np.sqrt(_MOST_WASTE * (widths + GAP_X).sum() * _ROW)
+    nearest = nearest_clearance(points, widths)
+    side = np.sqrt(_MOST_WASTE * (widths + GAP_X).sum() * ROW)
     apart = nearest[nearest > 1e-6]
     usual = float(np.median(apart)) if len(apart) else 1 / side
     return points * _GIVEN_SLACK / max(float(nearest.min()), min(usual / 2, 1 / side))
@@ -97,7 +67,7 @@ def _picture_width(points: np.ndarray, widths: np.ndarray, aspect: float) -> flo
     return round(float(max(across + widths.max(), (down + NODE_HEIGHT) * aspect)), 3)
 
 
-def _nearest(points: np.ndarray, widths: np.ndarray) -> np.ndarray:
+def nearest_clearance(points: np.ndarray, widths: np.ndarray) -> np.ndarray:
     gaps = clearance(points, widths[:, None], points, widths)
     np.fill_diagonal(gaps, np.inf)
     return gaps.min(axis=1)
@@ -114,4 +84,4 @@ def _free_spot(
         free = (clearance(spots, width, points, widths) >= 1).all(axis=1)
         if free.any():
             return spots[free.argmax()]
-        radius += _ROW / 2
+        radius += ROW / 2

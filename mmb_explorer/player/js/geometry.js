@@ -7,10 +7,15 @@ export const CIRCLE_RADIUS = 5.5;
 export const ARROW_HALF_WIDTH = 5.8;
 export const LABEL_FONT = 'Arial, Helvetica, "Liberation Sans", "Source Sans", sans-serif';
 const BOUNDS_MARGIN = 22;
-const MARK_LENGTH = { tail: 0, circle: 2 * CIRCLE_RADIUS, arrow: 13.5 };
+const MARK_LENGTH = { tail: 13.5, circle: 2 * CIRCLE_RADIUS, arrow: 13.5 };
 const MARK_GAP = { tail: 0, circle: 2, arrow: 1.5 };
 const CLEARANCE = 5;
+// A line that shows a missing edge keeps well away from the pattern that it belongs to.
+export const WIDE_CLEARANCE = 20;
 const SAMPLE_STEP = 10;
+const BEND_COST = 0.06;
+const MARK_COST = 8;
+const MARK_ROOM = 14;
 const BEND_SIZES = [16, 30, 46, 64, 88, 120, 160];
 const BEND_FORMS = [[1, 1], [1, 0], [0, 1], [1, -1]];
 const BENDS = [[0, 0]].concat(
@@ -47,43 +52,64 @@ export function boundsOf(boxes) {
   };
 }
 
-// The gentlest curve that misses every other node, or else the one that touches least.
-export function chooseBend(a, b, boxes) {
+function curveBetween(a, b, bend) {
+  const [dx, dy] = [b.x - a.x, b.y - a.y];
+  const length = Math.hypot(dx, dy) || 1;
+  return (t) => {
+    const aside = (3 * t * (1 - t) * (bend[0] * (1 - t) + bend[1] * t)) / length;
+    return [a.x + dx * t - dy * aside, a.y + dy * t + dx * aside];
+  };
+}
+
+// Where the two marks of an edge would have their centres.
+export function markSpots(a, b, bend) {
+  const at = curveBetween(a, b, bend);
+  const spot = (box, inner) => at(bisect((t) => distanceToBox(at(t), box) > 7, inner, 1 - inner));
+  return [spot(a, 0), spot(b, 1)];
+}
+
+// The gentlest curve that misses the other nodes and, after that, the marks already `taken`
+// at its two ends. Where none does, the one that touches least.
+export function chooseBend(a, b, boxes, { clearance = CLEARANCE, taken = [[], []] } = {}) {
   const [dx, dy] = [b.x - a.x, b.y - a.y];
   const length = Math.hypot(dx, dy);
   if (!length) return BENDS[0];
   const count = Math.ceil(length / SAMPLE_STEP);
-  const obstacles = obstaclesAlong(a, b, boxes, count);
+  const obstacles = obstaclesAlong(a, b, boxes, count, clearance);
   const { left, top, width, height } = boundsOf(boxes);
   let [best, least] = [BENDS[0], Infinity];
-  for (const bend of BENDS) {
-    let cost = 0;
+  BENDS.forEach((bend, rank) => {
+    let cost = rank * BEND_COST;
     for (let i = 1; i < count && cost < least; i++) {
       const t = i / count;
       const aside = (3 * t * (1 - t) * (bend[0] * (1 - t) + bend[1] * t)) / length;
       const x = a.x + dx * t - dy * aside;
       const y = a.y + dy * t + dx * aside;
-      if (x < left || x > left + width || y < top || y > top + height) cost += 3;
+      if (x < left || x > left + width || y < top || y > top + height) cost += 6;
       for (const box of obstacles[i]) {
         const gap = Math.max(Math.abs(x - box.x) - box.w / 2, Math.abs(y - box.y) - box.h / 2);
-        if (gap < CLEARANCE) cost += gap < 0 ? 3 : 1;
+        if (gap < clearance) cost += gap < 0 ? 6 : 1;
       }
     }
+    if (cost >= least) return;
+    markSpots(a, b, bend).forEach((spot, end) => {
+      const nearest = Math.min(MARK_ROOM, ...taken[end].map((p) => distanceBetween(p, spot)));
+      cost += MARK_COST * (1 - nearest / MARK_ROOM);
+    });
     if (cost < least) [best, least] = [bend, cost];
-    if (!least) break;
-  }
+  });
   return best;
 }
 
 // Bending moves a sample sideways only, so it can meet just the boxes that are abreast of it.
-function obstaclesAlong(a, b, boxes, count) {
+function obstaclesAlong(a, b, boxes, count, clearance) {
   const length = Math.hypot(b.x - a.x, b.y - a.y);
   const [ux, uy] = [(b.x - a.x) / length, (b.y - a.y) / length];
   const widestSwing = 0.75 * BEND_SIZES.at(-1);
   const obstacles = Array.from({ length: count }, () => []);
   for (const box of boxes) {
     if (box === a || box === b) continue;
-    const [halfX, halfY] = [box.w / 2 + CLEARANCE, box.h / 2 + CLEARANCE];
+    const [halfX, halfY] = [box.w / 2 + clearance, box.h / 2 + clearance];
     const aside = Math.abs((box.y - a.y) * ux - (box.x - a.x) * uy);
     if (aside > widestSwing + halfX * Math.abs(uy) + halfY * Math.abs(ux)) continue;
     const along = (box.x - a.x) * ux + (box.y - a.y) * uy;
@@ -97,12 +123,7 @@ function obstaclesAlong(a, b, boxes, count) {
 
 // Each tip reaches from `base`, where the line stops, to `point`, at the node.
 export function edgeShape(a, b, bend, markA, markB) {
-  const [dx, dy] = [b.x - a.x, b.y - a.y];
-  const length = Math.hypot(dx, dy) || 1;
-  const at = (t) => {
-    const aside = (3 * t * (1 - t) * (bend[0] * (1 - t) + bend[1] * t)) / length;
-    return [a.x + dx * t - dy * aside, a.y + dy * t + dx * aside];
-  };
+  const at = curveBetween(a, b, bend);
   const end = (box, mark, inner, outer) => {
     const leaves = bisect((t) => distanceToBox(at(t), box) > MARK_GAP[mark], inner, outer);
     const point = at(leaves);

@@ -49,10 +49,7 @@ export class GraphView {
       (p, q) => EDGE_ORDER.indexOf(p.style) - EDGE_ORDER.indexOf(q.style),
     );
     this.edgeElements = this.edges.map((edge) =>
-      reuse(edge, () => {
-        const bend = this.stage.bend(edge.a, edge.b);
-        return drawEdge(boxes[edge.a], boxes[edge.b], bend, edge);
-      }),
+      reuse(edge, () => drawEdge(boxes[edge.a], boxes[edge.b], this.stage.router.bend(edge), edge)),
     );
     const nodes = scene.nodes.map((node) => reuse(node, () => drawNode(boxes[node.id], node)));
     showOnly(this.edgeLayer, this.edgeElements);
@@ -87,12 +84,12 @@ export class GraphView {
     const { boxes } = this.stage;
     let [found, least] = [null, PICK_PIXELS / this.stage.view().scale];
     for (const edge of this.edges ?? []) {
-      const [a, b, bend] = [boxes[edge.a], boxes[edge.b], this.stage.bend(edge.a, edge.b)];
+      const [a, b, bend] = [boxes[edge.a], boxes[edge.b], this.stage.router.bend(edge)];
       const distance = distanceToCurve(point, a, b, bend) + (edge.style === "faded" ? 2 : 0);
       if (distance <= least && edge.style !== "separated") [found, least] = [edge, distance];
     }
     if (!found) return null;
-    const bend = this.stage.bend(found.a, found.b);
+    const bend = this.stage.router.bend(found);
     const { tips } = edgeShape(boxes[found.a], boxes[found.b], bend, ...found.marks);
     const gaps = tips.map((tip) => distanceBetween(tip.point, point));
     const end = gaps[0] <= gaps[1] ? 0 : 1;

@@ -9,26 +9,18 @@ import {
 const coordinates = (...points) => points.map((p) => p.map((v) => v.toFixed(1))).join(" ");
 
 export function drawNode(box, { name, role = "plain", emphasis = "plain", visiting = false }) {
-  const outline = (kind, grow) =>
-    svg("rect", {
-      class: kind,
-      x: -box.w / 2 - grow,
-      y: -box.h / 2 - grow,
-      width: box.w + 2 * grow,
-      height: box.h + 2 * grow,
-      rx: CORNER + grow,
-    });
+  const { w: width, h: height } = box;
+  const outline = { class: "body", x: -width / 2, y: -height / 2, width, height, rx: CORNER };
   const room = box.w - LABEL_PADDING + 4;
   const squeeze = labelWidth(name) > room && { textLength: room, lengthAdjust: "spacingAndGlyphs" };
   return svg(
     "g",
     {
-      class: `node role-${role} is-${emphasis}`,
+      class: `node role-${role} is-${emphasis}${visiting ? " visiting" : ""}`,
       transform: `translate(${coordinates([box.x, box.y])})`,
       "data-name": name,
     },
-    visiting && outline("ring", 4),
-    outline("body", 0),
+    svg("rect", outline),
     svg("text", { y: 5.6, "font-family": LABEL_FONT, ...squeeze }, name),
   );
 }
@@ -59,7 +51,7 @@ function disc(kind, [x, y], r) {
 function drawMark(tip, mark, halo) {
   const kind = `mark ${mark} ${halo || ""}`;
   if (mark === "circle") return disc(kind, tipCentre(tip), CIRCLE_RADIUS);
-  if (mark === "tail") return null;
+  if (mark === "tail") return svg("path", { class: kind, d: `M${coordinates(tip.base, tip.point)}` });
   const d = `M${coordinates(tip.point, ...acrossTip(tip, ARROW_HALF_WIDTH))}Z`;
   return svg("path", { class: kind, d });
 }

@@ -1,15 +1,16 @@
 // What the panels of one player share: where the nodes stand, how edges bend, and the camera.
 
-import { NODE_HEIGHT, boundsOf, chooseBend } from "./geometry.js";
+import { NODE_HEIGHT, boundsOf } from "./geometry.js";
+import { Router } from "./router.js";
 
 const MOST_STRETCH = 1.5;
 const MOST_ZOOM = 3;
 
 export class Stage {
-  // `places` holds [x, y, width] for each node. `onChange` gets "boxes" or "camera".
-  constructor(places, onChange) {
-    this.places = places;
-    this.onChange = onChange;
+  // `places` holds [x, y, width] for each node. `order` lists the pairs that have an edge.
+  // `onChange` gets "boxes" or "camera".
+  constructor(places, order, onChange) {
+    Object.assign(this, { places, order, onChange, version: 0 });
     this.moved = new Map();
     this.size = [0, 0];
     this.largestScale = 1.5;
@@ -45,28 +46,16 @@ export class Stage {
     });
   }
 
-  // While a node is dragged, the frame and the other nodes' edges stay as they are.
-  arrange(dragged) {
+  arrange() {
     this.boxes = this.boxesAt(this.stretch);
-    this.version = (this.version ?? 0) + 1;
-    if (dragged == null) {
-      this.bends = new Map();
-      this.home = this.cameraOn(this.boxes);
-      return;
-    }
-    const count = this.boxes.length;
-    for (let other = 0; other < count; other++) {
-      this.bends.delete(other * count + dragged);
-      this.bends.delete(dragged * count + other);
-    }
+    this.home = this.cameraOn(this.boxes);
+    this.reroute();
   }
 
-  bend(a, b) {
-    const key = a * this.boxes.length + b;
-    if (!this.bends.has(key)) {
-      this.bends.set(key, chooseBend(this.boxes[a], this.boxes[b], this.boxes));
-    }
-    return this.bends.get(key);
+  reroute(order = this.order) {
+    this.order = order;
+    this.router = new Router(this.boxes, order);
+    this.version += 1;
   }
 
   drag(node, [x, y]) {
@@ -77,13 +66,14 @@ export class Stage {
       Math.min(Math.max(y, top + h / 2), top + height - h / 2),
     ];
     this.moved.set(node, inside.map((v, axis) => Math.round((v / this.stretch[axis]) * 10) / 10));
-    this.arrange(node);
+    this.boxes = this.boxesAt(this.stretch);
+    this.router.follow(node, this.boxes);
+    this.version += 1;
     this.onChange("boxes");
   }
 
   drop() {
-    this.bends = new Map();
-    this.version += 1;
+    this.reroute();
     this.onChange("boxes");
   }
 

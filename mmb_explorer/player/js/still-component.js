@@ -5,13 +5,14 @@ import { GraphView, zoomButtons } from "./graph-view.js";
 import { Stage } from "./stage.js";
 
 function mountStill(parent, data, onEdge) {
-  const stage = new Stage(data.places, (what) => (what === "camera" ? view.aim() : view.draw()));
+  const redraw = (what) => (what === "camera" ? view.aim() : view.draw());
+  const stage = new Stage(data.places, [], redraw);
   const view = new GraphView(stage, data.clickable ? { onEdge } : {});
   const tools = html("div", { class: "zoom" }, zoomButtons(stage));
   const root = html("div", { class: "mmb still" }, view.element, tools);
   const fit = () => stage.resize([root.clientWidth, root.clientHeight], 1.25);
   const observer = new ResizeObserver(fit);
-  root.style.height = `${data.height}px`;
+  root.style.height = data.height;
   parent.append(root);
   fit();
   observer.observe(root);
@@ -33,6 +34,7 @@ export default function ({ parentElement, data, setStateValue }) {
   still.pick = (a, b) => setStateValue("edge", [data.names[a], data.names[b]]);
   still.root.dataset.theme = hostTheme(still.root);
   still.view.element.setAttribute("aria-label", data.label);
+  still.view.stage.reroute(data.scene.edges.map(({ a, b }) => [a, b]));
   still.view.draw(data.scene);
   return () => {
     parentElement.still?.remove();

@@ -49,7 +49,8 @@ export class Inspector {
 
   askEdge(panel, { a, b }, end) {
     this.open("why");
-    this.why.showEdge(panel, a, b, end == null ? null : [a, b][end]);
+    const isAnswer = this.story.frames[this.timeline.index].stage === "answer";
+    this.why.showEdge(isAnswer ? "known" : panel, a, b, end == null ? null : [a, b][end]);
     this.light(panel, { nodes: [a, b], edges: [[a, b, "lit"]] });
   }
 

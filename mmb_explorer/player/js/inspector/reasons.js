@@ -106,7 +106,7 @@ export function variableReasons(story, node, index, horizon) {
     reasons.push({ ...testReason(story, separation), label: `Not a neighbour of ${names[target]}` });
   }
   const frame = story.frames[index];
-  const visit = frame.stage === "empty" ? null : story.visits[frame.localOf];
+  const visit = story.visiting(frame) == null ? null : story.visits[frame.localOf];
   const [, test, basis] = visit?.members.find(([member]) => member === node) ?? [];
   if (basis) {
     const by = basis === "score" ? ", on the fitted model's word" : "";

@@ -12,7 +12,8 @@ export class Panels {
   // Handlers: onEdge(panel, edge, end), onNode(id), onMove().
   constructor(story, places, handlers) {
     Object.assign(this, { story, handlers, index: 0 });
-    this.stage = new Stage(places, (what) => (what === "camera" ? this.aim() : this.draw()));
+    const redraw = (what) => (what === "camera" ? this.aim() : this.draw());
+    this.stage = new Stage(places, story.pairs, redraw);
     this.parts = Object.fromEntries(PANELS.map((panel) => [panel, this.build(panel)]));
     this.pairButton = iconButton("panels", "Show L and P side by side", () => this.togglePair(), "S");
     this.followButton = iconButton("follow", "Zoom to each step", () => this.toggleFollow(), "Z");
@@ -91,16 +92,17 @@ export class Panels {
 
   draw() {
     if (!this.front || !this.stage.size[0]) return;
+    const { story } = this;
     for (const panel of PANELS) {
       const { view, title, section } = this.parts[panel];
-      const [name, about] = this.heading(panel);
-      title.replaceChildren(html("b", {}, name), about);
+      const [name, about] = panel === "known" ? story.knownTitle : story.frames[this.index].title;
+      title.replaceChildren(html("b", {}, name), `: ${about}`);
       title.setAttribute("aria-pressed", panel === this.front);
       section.classList.toggle("front", panel === this.front);
       if (!this.paired && panel !== this.front) continue;
       const focus = this.overlay?.panel === panel ? this.overlay.focus : undefined;
-      const scene = this.story.scene(panel, this.index, focus);
-      view.element.setAttribute("aria-label", `${name}${about}`);
+      const scene = story.scene(panel, this.index, focus);
+      view.element.setAttribute("aria-label", `${name}: ${about}`);
       view.draw(scene);
     }
     this.pairButton.setAttribute("aria-pressed", !!this.paired);
@@ -110,15 +112,5 @@ export class Panels {
 
   aim() {
     for (const panel of PANELS) this.parts[panel].view.aim();
-  }
-
-  heading(panel) {
-    const { frames, names, visits } = this.story;
-    const frame = frames[this.index];
-    if (panel === "known") return ["P", ": what is known"];
-    if (frame.stage === "empty") return ["L", ": the local structure"];
-    const name = names[visits[frame.localOf].node];
-    if (frame.stage === "nodes") return [`MMB⁺(${name})`, ": the blanket"];
-    return [`L(${name})`, ": the local structure"];
   }
 }

@@ -42,7 +42,7 @@ export class Story {
   }
 
   localEdges(frame) {
-    if (frame.stage === "empty" || frame.stage === "nodes") return [];
+    if (frame.stage !== "edges" && frame.stage !== "judged") return [];
     return this.visits[frame.localOf].edges.map(([a, b, markA, markB, reason]) => ({
       a,
       b,
@@ -53,21 +53,25 @@ export class Story {
   }
 
   localNodes(frame) {
-    if (frame.stage === "empty") return [];
+    if (this.visiting(frame) == null) return [];
     const visit = this.visits[frame.localOf];
     return [visit.node, ...visit.members.map((member) => member[0])];
   }
 
   scene(panel, index, focus = this.frames[index][panel] ?? {}) {
     const frame = this.frames[index];
-    if (panel === "local") {
+    if (panel === "local" && frame.stage === "variables") {
+      return { nodes: this.sceneNodes(frame, this.names.keys(), focus, null), edges: [] };
+    }
+    if (panel === "local" && frame.stage !== "answer") {
       const present = this.localNodes(frame);
       const nodes = this.sceneNodes(frame, present, focus, present[0]);
       return { nodes, edges: stressedEdges(this.localEdges(frame), focus) };
     }
-    const edges = this.knownEdges(index);
+    const shows = ({ a, b }) => panel === "known" || a === this.target || b === this.target;
+    const edges = this.knownEdges(index).filter(shows);
     const present = [this.target, ...edges.flatMap(({ a, b }) => [a, b])];
-    const nodes = this.sceneNodes(frame, present, focus, this.visiting(frame));
+    const nodes = this.sceneNodes(frame, present, focus, null);
     return { nodes, edges: stressedEdges(edges, focus) };
   }
 

@@ -1,0 +1,61 @@
+"""A sentence as shapes: wrapped, with each `o->` drawn as a small edge."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from mmb_explorer.exports.shapes import Disc, Paint, Polygon, Shape, Text
+from mmb_explorer.frames.layout import Point
+from mmb_explorer.frames.layout.boxes import text_width
+
+SYMBOL = re.compile(r"[o<-]-[o>-]")
+_SYMBOL_EMS = 2.0
+_LINE_HEIGHT = 1.3
+
+
+def caption(
+    sentence: str, corner: Point, room: Point, size: float, ink: str, *, draws_symbols: bool
+) -> Iterator[Shape]:
+    """The sentence in the largest type, up to `size`, that fits the room."""
+
+    def is_symbol(word: str) -> bool:
+        return draws_symbols and SYMBOL.fullmatch(word) is not None
+
+    words = [(w, _SYMBOL_EMS if is_symbol(w) else text_width(w)) for w in sentence.split(" ")]
+    size = min(size, room[0] / max(ems for _, ems in words))
+    while len(lines := _wrapped(words, room[0] / size)) * size * _LINE_HEIGHT > room[1]:
+        size *= 0.92
+    top = corner[1] + (room[1] - len(lines) * size * _LINE_HEIGHT) / 2
+    for number, line in enumerate(lines):
+        x, y = corner[0], top + (number * _LINE_HEIGHT + 1) * size
+        for symbolic, group in groupby(line, is_symbol):
+            text = Text((x, y), " ".join(group), size, ink)
+            yield from _small_edge(text) if symbolic else [text]
+            x += (_SYMBOL_EMS * size if symbolic else text.width) + text_width(" ") * size
+
+
+def _wrapped(words: list[tuple[str, float]], room: float) -> list[list[str]]:
+    lines: list[list[str]] = [[]]
+    used = 0.0
+    for word, ems in words:
+        if lines[-1] and used + ems > room:
+            lines.append([])
+            used = 0.0
+        lines[-1].append(word)
+        used += ems + text_width(" ")
+    return lines
+
+
+def _small_edge(symbol: Text) -> Iterator[Shape]:
+    (left, baseline), size, ink = symbol.at, symbol.size, symbol.colour
+    y, pen = baseline - 0.33 * size, Paint(ink, None, 0.09 * size)
+    ends = [(symbol.text[0], left, 1), (symbol.text[-1], left + _SYMBOL_EMS * size, -1)]
+    bases = [(x + inward * size * (0 if mark == "-" else 0.48), y) for mark, x, inward in ends]
+    yield Polygon(tuple(bases), pen)
+    for (mark, x, _), (base, _) in zip(ends, bases, strict=True):
+        if mark == "o":
+            yield Disc(((x + base) / 2, y), 0.22 * size, pen)
+        elif mark != "-":
+            yield Polygon(
+                ((x, y), (base, y - 0.24 * size), (base, y + 0.24 * size)), Paint(fill=ink)
+            )

@@ -1,0 +1,128 @@
+"""A frame as a 16:9 slide, or one of its graphs alone."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from mmb.run import Run
+from mmb_explorer.exports.caption import SYMBOL, caption
+from mmb_explorer.exports.graph import GraphPainter
+from mmb_explorer.exports.shapes import Drawing, Paint, Rectangle, Shape, Text
+from mmb_explorer.frames import Frame, storyboard
+from mmb_explorer.frames.layout import Positions
+from mmb_explorer.frames.model import Panel
+from mmb_explorer.frames.palette import colours
+from mmb_explorer.frames.picture import (
+    is_crowded,
+    known_scene,
+    local_scene,
+    panel_title,
+    run_positions,
+)
+from mmb_explorer.frames.scene import Scene
+from mmb_explorer.frames.wording.phrases import listing
+from mmb_explorer.frames.wording.pseudocode import STEP_NAMES
+from mmb_explorer.frames.wording.stops import STOP_RULES
+
+Part = Literal["frame", "local", "known"]
+
+_WIDTH, _HEIGHT, _SIDE, _GAP = 1280.0, 720.0, 28.0, 14.0
+_PANEL_TOP, _PANEL_HEIGHT = 92.0, 462.0
+_LIST_TOP = 652.0
+_CARD_WIDTH = 164.0
+_SCENES = {"local": local_scene, "known": known_scene}
+
+
+def scene_drawing(scene: Scene, dark: bool = False, description: str = "") -> Drawing:
+    palette = colours(dark)
+    pairs = scene.pairs or [item.edge[:2] for item in scene.edges]
+    painter = GraphPainter(scene.positions, pairs, palette)
+    return Drawing(*painter.size, palette["paper"], painter.paint(scene), description)
+
+
+class Slides:
+    """The frames of one run, with the nodes where the player has them."""
+
+    def __init__(
+        self,
+        run: Run,
+        positions: Positions | None = None,
+        moved: Positions | None = None,
+        dark: bool = False,
+    ) -> None:
+        self.board = board = storyboard(run)
+        placed = run_positions(run, positions)
+        self._positions = {name: (moved or {}).get(name, at) for name, at in placed.items()}
+        self._dark, self._colours = dark, colours(dark)
+        self._is_paired = not is_crowded(board)
+        width = (_WIDTH - 2 * _SIDE - _GAP) / 2 if self._is_paired else _WIDTH - 2 * _SIDE
+        size = width, _PANEL_HEIGHT
+        self._painter = GraphPainter(self._positions, board.pairs, self._colours, size)
+        words = (word for name in board.nodes for word in name.split(" "))
+        self._draws_symbols = not any(map(SYMBOL.fullmatch, words))
+
+    def drawing(self, index: int, part: Part = "frame") -> Drawing:
+        index = self.board.clamp(index)
+        frame = self.board.frames[index]
+        if part != "frame":
+            scene = _SCENES[part](self.board, index, self._positions)
+            return scene_drawing(scene, self._dark, frame.sentence)
+        panels: tuple[Panel, ...] = ("local", "known") if self._is_paired else (frame.panel,)
+        shapes = [*self._heading(frame), *self._steps(frame)]
+        for column, panel in enumerate(panels):
+            shapes += self._panel(index, panel, _SIDE + column * (self._painter.size[0] + _GAP))
+        sentence = f"{frame.badge}. {frame.sentence}" if frame.badge else frame.sentence
+        shapes += self._caption(sentence, _SIDE, 562, _WIDTH - 2 * _SIDE, 82, 24)
+        shapes += [*self._lists(frame), *self._stop_rules(frame)]
+        return Drawing(_WIDTH, _HEIGHT, self._colours["paper"], shapes, frame.sentence)
+
+    def _caption(
+        self, text: str, x: float, y: float, width: float, height: float, size: float
+    ) -> Iterator[Shape]:
+        ink = self._colours["ink"]
+        return caption(text, (x, y), (width, height), size, ink, draws_symbols=self._draws_symbols)
+
+    def _heading(self, frame: Frame) -> Iterator[Shape]:
+        board = self.board
+        text = f"{frame.step.capitalize()}: target {board.target}"
+        if frame.step in STEP_NAMES:
+            node = board.iterations[frame.iteration].node
+            text = f"Iteration {frame.iteration + 1} of {len(board.iterations)}: visiting {node}"
+        return self._caption(text, _SIDE, 16, 620, 40, 26)
+
+    def _steps(self, frame: Frame) -> Iterator[Shape]:
+        right = _WIDTH - _SIDE
+        for step, name in reversed(STEP_NAMES.items()):
+            fill, ink = ("accent", "paper") if step == frame.step else ("panel", "muted")
+            label = Text((0, 0), name, 17, self._colours[ink], centred=True)
+            width = label.width + 24
+            yield Rectangle(right - width, 20, width, 32, 8, Paint(fill=self._colours[fill]))
+            yield label._replace(at=(right - width / 2, 42))
+            right -= width + 4
+
+    def _panel(self, index: int, panel: Panel, left: float) -> Iterator[Shape]:
+        frame, (width, height) = self.board.frames[index], self._painter.size
+        border = self._colours["accent" if panel == frame.panel else "line"]
+        title = ": ".join(panel_title(self.board, frame, panel))
+        yield from self._caption(title, left + 4, 62, width - 8, 28, 18)
+        yield Rectangle(left, _PANEL_TOP, width, height, 10, Paint(border, None, 1.2))
+        scene = _SCENES[panel](self.board, index, self._positions)
+        yield from self._painter.paint(scene, (left, _PANEL_TOP))
+
+    def _lists(self, frame: Frame) -> Iterator[Shape]:
+        lists = zip(("Waitlist", "Donelist"), self.board.lists(frame.lists_after), strict=True)
+        for row, (label, names) in enumerate(lists):
+            text = f"{label}: {listing(names, 60) or 'empty'}"
+            yield from self._caption(text, _SIDE, _LIST_TOP + 26 * row, 690, 26, 17)
+
+    def _stop_rules(self, frame: Frame) -> Iterator[Shape]:
+        rules = zip(STOP_RULES.items(), frame.verdicts, strict=True)
+        for i, ((rule, meaning), (state, detail)) in enumerate(rules):
+            left = _WIDTH - _SIDE - (3 - i) * (_CARD_WIDTH + 6) + 6
+            fill, ink = {"holds": ("good", "paper"), "unchecked": ("panel", "muted")}.get(
+                state, ("panel", "ink")
+            )
+            yield Rectangle(left, _LIST_TOP, _CARD_WIDTH, 52, 8, Paint(fill=self._colours[fill]))
+            title = f"Stop rule {rule}{' holds' if state == 'holds' else ''}"
+            yield Text((left + 10, _LIST_TOP + 22), title, 15, self._colours[ink], bold=True)
+            below = meaning if state in ("holds", "unchecked") else detail
+            yield Text((left + 10, _LIST_TOP + 42), below, 15, self._colours[ink])
