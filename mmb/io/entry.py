@@ -13,8 +13,11 @@ from mmb.io.graphs import graph_format
 from mmb.io.graphs.arc_list import read_arc_list
 from mmb.io.graphs.matrix import read_matrix
 from mmb.io.reading import Context, Reading, ReadOptions, counted, listed
-from mmb.io.tables import binary, genomics
 from mmb.io.tables.assemble import Measurements, assemble, orient
+from mmb.io.tables.formats import genomics
+from mmb.io.tables.formats.h5ad import read_h5ad
+from mmb.io.tables.formats.parquet import read_parquet
+from mmb.io.tables.formats.workbook import read_workbook
 from mmb.io.tables.grid import Grid, read_grid
 from mmb.io.tables.layout import find_layout
 from mmb.io.tables.rows import Sheet, split_text
@@ -80,11 +83,11 @@ def read_graph(source: Source, **options: Any) -> nx.DiGraph:
 
 def _read_content(content: bytes, context: Context) -> Found:
     if content.startswith((wrapping.ZIP, wrapping.OLE)):
-        return _read_sheet(binary.read_workbook(content, context), "workbook", context)
+        return _read_sheet(read_workbook(content, context), "workbook", context)
     if content.startswith(wrapping.PARQUET):
-        return "Parquet", _measurements(binary.read_parquet(content), context)
+        return "Parquet", _measurements(read_parquet(content), context)
     if content.startswith(wrapping.HDF5):
-        return "AnnData", binary.read_h5ad(content, context)
+        return "AnnData", read_h5ad(content, context)
     return _read_text(decode(content, context), context)
 
 
@@ -134,7 +137,7 @@ def _graph_reading(dag: nx.DiGraph, name: str, format: str, context: Context) ->
         raise InputError(f"The graph ({format}) has no nodes. Add at least one arc.")
     size = f"{counted(len(dag), 'node')} and {counted(dag.number_of_edges(), 'arc')}"
     _open_with(f"Read a graph ({format}): {size}.", "graph", context)
-    if latents := [node for node, latent in dag.nodes(data="latent") if latent]:
+    if latents := [node for node in dag if dag.nodes[node].get("latent")]:
         context.note(f"The file marks as latent: {listed(latents, 10)}.")
     return Reading(dag, name, format, tuple(context.decisions))
 

@@ -38,8 +38,10 @@ def show_many_targets(workspace: Workspace, run: mmb.Run) -> None:
     with answers:
         if asked:
             targets = pasted_names(typed, set(source.names))
-            work = partial(learn_many, source.data, targets, resamples=resamples)
-            options = workspace.options | {"budget": BUDGET_SECONDS}
+            work = partial(
+                learn_many, source.data, targets, resamples=resamples, budget=BUDGET_SECONDS
+            )
+            options = workspace.options
             tasks.start("many", question, lambda progress: work(progress=progress, **options))
         table = tasks.outcome("many", question, "runs")
         if table is None:

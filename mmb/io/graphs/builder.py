@@ -69,11 +69,11 @@ class DagBuilder:
         name = f"U_{left}_{right}"
         while name in self._graph:
             name += "_"
-        places = [self._graph.nodes[end].get("pos") for end in (left, right)]
+        start, end = (self._graph.nodes[node].get("pos") for node in (left, right))
         pos = None
-        if all(places):
+        if start and end:
             # Off to one side, where an arc between the two would not run through it.
-            (x1, y1), (x2, y2) = places
+            (x1, y1), (x2, y2) = start, end
             pos = ((x1 + x2) / 2 + (y2 - y1) / 3, (y1 + y2) / 2 - (x2 - x1) / 3)
         self.node(name, latent=True, pos=pos)
         self._graph.add_edges_from([(name, left), (name, right)])

@@ -25,7 +25,7 @@ def read_gml(text: str, context: Context) -> nx.DiGraph:
     if not re.search(r"\bmultigraph\s+1", text):
         text = GML_OPENING.sub("graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+0", "", text), 1)
     try:
-        graph = nx.parse_gml(text, label=None)
+        graph = nx.parse_gml(text, label="id")
     except (*_MALFORMED, RecursionError) as error:
         raise InputError(f"The GML file is malformed ({error}). Export it again.") from error
     return _as_dag(graph, context)

@@ -4,6 +4,7 @@ import unicodedata
 import warnings
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -236,7 +237,7 @@ def _coded_categories(
     """Variables with two or three whole values. Among many genes, those are low counts."""
     if len(found.names) - len(known) > _FEWEST_GENES:
         return {}
-    coded = {}
+    coded: dict[int, pd.Categorical[Any]] = {}
     for at, values in enumerate(found.numbers.T):
         present = values[~np.isnan(values)]
         levels = np.unique(present)

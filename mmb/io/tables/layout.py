@@ -48,7 +48,7 @@ def column_title(grid: Grid, column: int) -> str:
 
 def _is_wordy(grid: Grid, column: int) -> bool:
     words = sum(not is_gap(text) for text in grid.texts.get(column, {}).values())
-    return words > 0 and words > np.count_nonzero(~np.isnan(grid.numbers[:, column]))
+    return words > 0 and words > int(np.count_nonzero(~np.isnan(grid.numbers[:, column])))
 
 
 def _is_whole(grid: Grid, column: int) -> bool:

@@ -21,7 +21,7 @@ def safe_csv(table: pd.DataFrame, *, index: bool = False) -> str:
     "name,r\\n'=A1,-0.5\\n"
     """
     guarded = table.rename(columns=_as_text, index=_as_text if index else None)
-    guarded = guarded.rename_axis(index=[_as_text(name) for name in table.index.names])
+    guarded = guarded.rename_axis(index=_as_text)
     for at, dtype in enumerate(table.dtypes):
         if not pd.api.types.is_numeric_dtype(dtype):
             guarded.isetitem(at, table.iloc[:, at].astype(object).map(_as_text).to_numpy())

@@ -90,12 +90,12 @@ def _answer_many(question: Question, args: Namespace) -> None:
     )
     notices = list(table.attrs.get("notices", ()))
     output.tell([*question.notices, *notices])
-    is_table = isinstance(question.data, pd.DataFrame)
+    attributes = question.data.attrs if isinstance(question.data, pd.DataFrame) else {}
     record = {
         "targets": question.targets,
         "rows": _records(table),
         **{name: question.options[name] for name in ("latents", "method", "alpha")},
-        "preparation": list(question.data.attrs["preparation"]) if is_table else [],
+        "preparation": list(attributes.get("preparation", ())),
         "notices": notices,
     }
     _deliver(args, record, output.aligned(table), edges_csv(table))

@@ -139,7 +139,7 @@ def _refuse_table_flags(args: Namespace, choices: dict[str, Any]) -> None:
 
 
 def _file_latents(dag: nx.DiGraph, targets: list[str]) -> list[str]:
-    latents = [node for node, latent in dag.nodes(data="latent") if latent]
+    latents = [node for node in dag if dag.nodes[node].get("latent")]
     for target in targets:
         if target in latents:
             raise InputError(

@@ -47,8 +47,10 @@ def _offer_bootstrap(workspace: Workspace, table: pd.DataFrame, target: str) -> 
         resamples = st.number_input("Resamples", 10, 1000, 100, 10, width=140)
         seed = st.number_input("Seed", 0, value=0, key="bootstrap seed", width=140)
         if st.button("Bootstrap", type="primary"):
-            work = partial(bootstrap, table, target, resamples=resamples, seed=seed)
-            options = workspace.options | {"budget": BUDGET_SECONDS}
+            work = partial(
+                bootstrap, table, target, resamples=resamples, budget=BUDGET_SECONDS, seed=seed
+            )
+            options = workspace.options
             tasks.start("bootstrap", workspace.question, lambda p: work(progress=p, **options))
 
 

@@ -1,0 +1,23 @@
+"""One clear error for a binary file that its library cannot read."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from mmb.errors import InputError
+
+
+@contextmanager
+def explained(format: str) -> Iterator[None]:
+    """These libraries raise errors of many kinds for a damaged file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"The file cannot be read as {format} ({error}). It may be damaged, cut off or "
+            "locked by a password: save it again."
+        ) from error
