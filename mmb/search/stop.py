@@ -30,8 +30,10 @@ def _follow(state: SearchState, starts: list[Path]) -> tuple[Path | None, tuple[
             blocked.append(path)
         elif here not in reached:
             reached.add(here)
-            if here in done:
-                queue += ((*path, n) for n in in_order(known.neighbours(here)) if n not in path)
-            else:
+            if here not in done:
                 open_paths.append(path)
+            # With few rows each node may name a new best correlate, and the walk would never
+            # end. So it only goes on where the blankets are mutual, as true ones always are.
+            elif before in state.blankets[here].names:
+                queue += ((*path, n) for n in in_order(known.neighbours(here)) if n not in path)
     return next(iter(open_paths), None), tuple(blocked)
