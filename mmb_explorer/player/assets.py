@@ -39,7 +39,8 @@ def graph_css() -> str:
     rules = [f".mmb {{ --mmb-faded: {FADED_OPACITY:.0%}; --mmb-ghost: {GHOST_OPACITY}; }}"]
     for selector, scheme, palette in ((".mmb", "light", LIGHT), (_DARK_THEME, "dark", DARK)):
         variables = " ".join(f"--mmb-{name}: {colour};" for name, colour in palette.items())
-        rules.append(f"{selector} {{ color-scheme: {scheme}; {variables} }}")
+        paper = f"--mmb-paper: var(--st-background-color, {palette['paper']});"
+        rules.append(f"{selector} {{ color-scheme: {scheme}; {variables} {paper} }}")
     for style, (colour, width, dash) in STROKES.items():
         rules.append(
             f".edge.style-{style} {{ color: var(--mmb-{colour}); stroke-width: {width}; "

@@ -43,14 +43,14 @@ def show_player(
     grain: Grain = "step",
     frames: range | None = None,
     stop_before: int | None = None,
-    height: int | None = None,
+    height: int | str | None = None,
     on_change: Callable[[], None] | None = None,
 ) -> PlayerState:
     """Show a run, and return what the viewer is looking at.
 
     Passing back the `frame`, `moved` and `grain` that it returned leaves the player alone, and
     so does repeating them. A new value takes effect. Only `frames`, and none from `stop_before`
-    on, can be reached.
+    on, can be reached. `height` is in pixels or a CSS length; by default it follows the window.
     """
     import streamlit as st
 
@@ -77,7 +77,7 @@ def show_player(
             "payload": data,
             "view": view,
             "limits": {"first": first, "last": last, "gated": gated},
-            "height": height,
+            "height": f"{height}px" if isinstance(height, int) else height,
         },
         on_view_change=on_change or (lambda: None),
     )

@@ -24,7 +24,7 @@ _stories: WeakKeyDictionary[Run, str] = WeakKeyDictionary()
 
 def payload(run: Run, positions: Positions | None = None) -> str:
     if run not in _stories:
-        _stories[run] = _compact(_story(run, storyboard(run)))
+        _stories[run] = _compact(story_of(run))
     placed = run_positions(run, positions)
     places = [[*placed[name], node_width(name)] for name in storyboard(run).nodes]
     return f'{{"places":{_compact(places)},"story":{_stories[run]}}}'
@@ -34,7 +34,9 @@ def _compact(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
-def _story(run: Run, board: Storyboard) -> dict[str, Any]:
+def story_of(run: Run) -> dict[str, Any]:
+    """All that does not depend on the layout."""
+    board = storyboard(run)
     names = Numbering({name: i for i, name in enumerate(board.nodes)})
     tests = Tests(run, board, names)
     numbers = {firing: i for i, firing in enumerate(board.firing_frames)}

@@ -5,9 +5,10 @@ import { distanceBetween, edgeShape } from "./geometry.js";
 import { drawEdge, drawNode } from "./shapes.js";
 
 const EDGE_ORDER = [
-  "faded", "discarded", "missing", "plain", "right", "extra", "wrong",
+  "discarded", "missing", "plain", "right", "extra", "wrong",
   "lit", "open", "blocked", "separated", "conflict",
 ];
+const MOST_KEPT_SHAPES = 4000;
 const PICK_PIXELS = 11;
 const DRAG_PIXELS = 4;
 
@@ -34,23 +35,26 @@ export class GraphView {
     this.element.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
 
-  // A shape that looks as it did keeps its element, so a step repaints only what it changed.
+  // Elements are kept from frame to frame, so a step builds only the shapes that are new.
   draw(scene = this.scene) {
-    const { boxes, version } = this.stage;
-    const previous = version === this.version ? this.drawn : new Map();
-    Object.assign(this, { scene, version, drawn: new Map() });
-    const reuse = (item, create) => {
-      const key = JSON.stringify(item);
-      this.drawn.set(key, previous.get(key) ?? create());
+    const { boxes, router, version } = this.stage;
+    if (version !== this.version || this.drawn.size > MOST_KEPT_SHAPES) this.drawn.clear();
+    Object.assign(this, { scene, version });
+    const reuse = (look, create) => {
+      const key = JSON.stringify(look);
+      if (!this.drawn.has(key)) this.drawn.set(key, create());
       return this.drawn.get(key);
     };
     this.trace([]);
-    this.edges = [...scene.edges].sort(
-      (p, q) => EDGE_ORDER.indexOf(p.style) - EDGE_ORDER.indexOf(q.style),
-    );
-    this.edgeElements = this.edges.map((edge) =>
-      reuse(edge, () => drawEdge(boxes[edge.a], boxes[edge.b], this.stage.router.bend(edge), edge)),
-    );
+    this.edges = scene.edges.toSorted((p, q) => layerOf(p) - layerOf(q));
+    this.edgeElements = this.edges.map((edge) => {
+      const create = () => drawEdge(boxes[edge.a], boxes[edge.b], router.bend(edge), edge);
+      const element = reuse({ ...edge, style: layerOf(edge) }, create);
+      if (!element.classList.contains(`style-${edge.style}`)) {
+        element.setAttribute("class", `edge style-${edge.style}`);
+      }
+      return element;
+    });
     const nodes = scene.nodes.map((node) => reuse(node, () => drawNode(boxes[node.id], node)));
     showOnly(this.edgeLayer, this.edgeElements);
     showOnly(this.nodeLayer, nodes);
@@ -156,6 +160,11 @@ export class GraphView {
     const turn = Math.max(-40, Math.min(40, event.deltaY));
     this.stage.zoom(Math.exp(-turn / 200), this.pointAt(event));
   }
+}
+
+// Most edges fade and return at each step, so both looks share a layer and an element.
+function layerOf({ style }) {
+  return EDGE_ORDER.indexOf(style === "faded" ? "plain" : style);
 }
 
 function showOnly(layer, elements) {

@@ -23,7 +23,7 @@ export default function ({ parentElement, data, key, setStateValue }) {
   }
   const { player } = mount;
   const limits = JSON.stringify(data.limits);
-  player.element.style.setProperty("--height", data.height ? `${data.height}px` : "");
+  player.element.style.setProperty("--height", data.height ?? "");
   player.followTheme();
   if (mount.command !== data.view.command) {
     clearTimeout(mount.timer);

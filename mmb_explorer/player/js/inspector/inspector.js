@@ -25,7 +25,7 @@ export class Inspector {
     if (this.element.matches(":focus-within")) this.element.closest(".player").focus();
     this.tab = this.element.dataset.tab = tab;
     this.element.ariaLabel = INSPECTOR_TABS[tab];
-    for (const button of this.buttons) button.ariaPressed = button.dataset.tab === tab;
+    this.showTab();
     if (tab === "why") this.why.showIndex();
     if (tab === "tests") this.tests ??= testTable(this.story, this.timeline, this);
     const pages = { algorithm: this.algorithmElement, why: this.why.element, tests: this.tests };
@@ -34,7 +34,17 @@ export class Inspector {
   }
 
   toggle(tab) {
+    // Folding the algorithm away gives its room to the graphs.
+    if (tab === "algorithm") this.folded = tab === this.tab && !this.folded;
     this.open(tab === this.tab ? "algorithm" : tab);
+    this.showTab();
+  }
+
+  showTab() {
+    this.element.hidden = !!this.folded && this.tab === "algorithm";
+    for (const button of this.buttons) {
+      button.ariaPressed = button.dataset.tab === this.tab && !this.element.hidden;
+    }
   }
 
   // What may be shown depends on the timeline's limits.

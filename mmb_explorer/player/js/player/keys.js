@@ -17,6 +17,7 @@ const KEY_ACTIONS = {
   " ": ({ timeline }) => timeline.togglePlay(),
   e: ({ timeline }) => timeline.set({ grain: timeline.grain === "step" ? "event" : "step" }),
   f: (player) => player.present(!player.presenting),
+  a: ({ inspector }) => inspector.toggle("algorithm"),
   w: ({ inspector }) => inspector.toggle("why"),
   t: ({ inspector }) => inspector.toggle("tests"),
   s: ({ panels }) => panels.togglePair(),

@@ -54,6 +54,8 @@ export class Panels {
     this.element.classList.toggle("single", !this.paired);
     const { canvas } = this.parts.known;
     this.stage.resize([canvas.clientWidth, canvas.clientHeight], 1.5 * type);
+    // Routing every edge now spares the step that first shows it.
+    while (this.stage.router.advance());
     this.following = this.wantsFollow ?? this.stage.home.scale < SMALLEST_WHOLE_LABEL * type;
     this.draw();
     this.follow();

@@ -83,7 +83,7 @@ export class Player {
 
   fit() {
     this.panels.fit();
-    this.updateReadouts();
+    this.updateReadouts(true);
   }
 
   render() {
@@ -94,9 +94,9 @@ export class Player {
     this.inspector.update();
   }
 
-  updateReadouts() {
+  updateReadouts(resized = false) {
     const frame = this.story.frames[this.timeline.index];
-    for (const readout of Object.values(this.readouts)) readout.update(frame);
+    for (const readout of Object.values(this.readouts)) readout.update(frame, resized);
   }
 
   // Where full screen is refused, the class alone makes the player fill the window.

@@ -1,4 +1,5 @@
-// The parts that only tell where the search stands. Each returns {element, update(frame)}.
+// The parts that only tell where the search stands. Each returns
+// {element, update(frame, resized)}.
 
 import { html } from "../dom.js";
 import { drawnSymbol, spoken, withSymbols } from "./symbols.js";
@@ -71,7 +72,11 @@ export function nodeLists(story) {
     const row = html("div", { class: key }, html("span", { class: "label" }, label), items, more);
     return { key, items, more, row };
   });
-  const update = (frame) => {
+  let shown;
+  const update = (frame, resized) => {
+    const state = `${frame.lists} ${frame.step === "queue"}`;
+    if (state === shown && !resized) return;
+    shown = state;
     const before = story.lists({ lists: frame.lists - (frame.step === "queue" ? 1 : 0) });
     for (const { key, items, more, row } of rows) {
       const nodes = story.lists(frame)[key];

@@ -55,6 +55,7 @@ export function transport(timeline, extraButtons) {
 
 function scrubber(timeline) {
   let stops = [];
+  let drawnTicks;
   const oninput = () => timeline.go(stops[slider.valueAsNumber]);
   const slider = html("input", { type: "range", min: 0, "aria-label": "Frame", oninput });
   const ticks = html("div", { class: "ticks", "aria-hidden": "true" });
@@ -66,8 +67,10 @@ function scrubber(timeline) {
     slider.ariaValueText = `${at + 1} of ${stops.length}`;
     slider.style.setProperty("--done", `${(100 * at) / span}%`);
     counter.textContent = `${at + 1} / ${stops.length}`;
-    const tick = (index) => html("i", { style: `left: ${(100 * stops.indexOf(index)) / span}%` });
-    ticks.replaceChildren(...timeline.iterationStarts().map(tick));
+    const places = timeline.iterationStarts().map((index) => (100 * stops.indexOf(index)) / span);
+    if (`${places}` === drawnTicks) return;
+    drawnTicks = `${places}`;
+    ticks.replaceChildren(...places.map((place) => html("i", { style: `left: ${place}%` })));
   };
   return { elements: [html("div", { class: "scrubber" }, ticks, slider), counter], update };
 }
