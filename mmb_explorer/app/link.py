@@ -1,7 +1,9 @@
 """A workspace as the parameters of a URL. Only an example can travel that way."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -12,7 +14,7 @@ from mmb_explorer.app.workspace import FIRST_EXAMPLE, Workspace
 from mmb_explorer.samples import sample
 
 PARAMETERS = ("example", "target", "latent", "rows", "seed", "method", "alpha", "test", "frame")
-_SEEN = "link"
+_FOLLOWED = "link followed"
 _ORACLE = "oracle"
 
 Link = Mapping[str, Sequence[str]]
@@ -75,38 +77,30 @@ def left_out_of_link(workspace: Workspace) -> list[str]:
 
 
 def follow_link() -> None:
-    """Open what the URL says, unless the app itself wrote it."""
-    link = _link_in_url()
-    if not link or link == st.session_state.get(_SEEN):
+    """Open what the address says, once: after that, the address only mirrors the workspace."""
+    if st.session_state.get(_FOLLOWED):
         return
-    st.session_state[_SEEN] = link
+    link = {name: st.query_params.get_all(name) for name in PARAMETERS if name in st.query_params}
     try:
-        linked = workspace_of(link)
+        if link:
+            set_workspace(workspace_of(link))
     except InputError as error:
         raise InputError(f"The link could not be followed. {error}") from error
-    current = get_workspace()
-    # The browser's back button returns to earlier links, which must not wipe what they omit.
-    if (linked.source.example, linked.source.simulation) == (
-        current.source.example,
-        current.source.simulation,
-    ):
-        linked = linked.changed(
-            source=current.source,
-            knowledge=current.knowledge,
-            placed=current.placed,
-            frame=linked.frame,
-        )
-    set_workspace(linked)
+    finally:
+        st.session_state[_FOLLOWED] = True
+
+
+def query_of(workspace: Workspace) -> str:
+    """The end of the workspace's URL, from the question mark on."""
+    link = link_of(workspace)
+    return f"?{urlencode(link, doseq=True)}" if link else ""
 
 
 def update_link() -> None:
-    link = st.session_state[_SEEN] = link_of(get_workspace())
-    if link != _link_in_url():
-        st.query_params.from_dict(link)
-
-
-def _link_in_url() -> dict[str, list[str]]:
-    return {name: st.query_params.get_all(name) for name in PARAMETERS if name in st.query_params}
+    # st.query_params would add an entry to the browser's history for every frame.
+    address = f"location.pathname + {json.dumps(query_of(get_workspace()))}"
+    script = f"history.replaceState(history.state, '', {address})"
+    st.html(f"<script data-link>{script}</script>", unsafe_allow_javascript=True)
 
 
 def _number(values: Mapping[str, str], name: str, parse: Callable[[str], Any], usual: Any) -> Any:

@@ -10,7 +10,7 @@ from mmb_explorer.app.opening import ask_about_pending_file
 from mmb_explorer.bundle import ROOT
 
 _HERE = Path(__file__).parent
-ICON = str(_HERE / "logo.svg")
+ICON = str(_HERE / "icon.svg")
 _NAVIGATING = "navigating"
 _ICONS = {
     "explore": "play_circle",
@@ -24,7 +24,7 @@ _ICONS = {
 def page(name: str) -> StreamlitPage:
     """A page, for `st.switch_page` and `st.page_link`."""
     return st.Page(
-        ROOT / "pages" / f"{name}.py",
+        _script(name),
         title=name.capitalize(),
         icon=f":material/{_ICONS[name]}:",
         default=name == "explore",
@@ -36,7 +36,7 @@ def page(name: str) -> StreamlitPage:
 def show_current_page() -> None:
     current = _navigation()
     st.set_page_config(page_title=f"{current.title} · MMB Explorer")
-    st.logo(ICON)
+    st.logo(str(_HERE / "logo.svg"), size="large")
     st.html(_HERE / "app.css")
     # One container whatever it holds, so that a message does not remount what follows.
     with st.container():
@@ -53,13 +53,19 @@ def require_navigation() -> None:
     running that script alone, without app.py. This declares the navigation and starts again.
     """
     if _NAVIGATING not in st.session_state:
-        _navigation()
+        st.session_state[_NAVIGATING] = True
+        # No icons: before the app's own is set, a page's would be fetched from Google as favicon.
+        st.navigation([st.Page(_script(name)) for name in _ICONS], position="hidden")
         st.rerun()
+
+
+def _script(name: str) -> Path:
+    return ROOT / "pages" / f"{name}.py"
 
 
 def _navigation() -> StreamlitPage:
     st.session_state[_NAVIGATING] = True
-    pages = [page(name) for name in _ICONS if (ROOT / "pages" / f"{name}.py").exists()]
+    pages = [page(name) for name in _ICONS]
     # The default page lives at the root, but people will guess its address from the others.
     alias = st.Page(_go_to_explore, title="Explore", url_path="explore", visibility="hidden")
     return st.navigation([*pages, alias], position="top")

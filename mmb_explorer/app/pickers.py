@@ -8,11 +8,12 @@ import streamlit as st
 from mmb.errors import InputError
 from mmb.names import in_order
 from mmb_explorer.app.boundary import callback_boundary
+from mmb_explorer.app.name_search import search_names
 from mmb_explorer.app.session import get_workspace, set_workspace
 from mmb_explorer.app.workspace import Workspace
 
-# Fuzzy search scores every name on each keystroke, which lags on a whole genome.
-_MOST_FOR_FUZZY_SEARCH = 2000
+# With 60,000 options, a list costs the browser seconds on every rerun, even while it is closed.
+_MOST_IN_A_LIST = 2000
 
 
 def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
@@ -32,15 +33,17 @@ def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -
 
 def pick_name(label: str, names: Sequence[str], **options: Any) -> str | None:
     """`st.selectbox`, for any number of names."""
+    if len(names) > _MOST_IN_A_LIST:
+        return search_names(label, names, many=False, **options)
     options.setdefault("index", None)
-    return st.selectbox(label, names, filter_mode=_filter_mode(names), **options)
+    return st.selectbox(label, names, **options)
 
 
 def pick_names(label: str, names: Sequence[str], **options: Any) -> list[str]:
     """`st.multiselect`, for any number of names."""
-    return st.multiselect(
-        label, names, filter_mode=_filter_mode(names), select_all=False, **options
-    )
+    if len(names) > _MOST_IN_A_LIST:
+        return search_names(label, names, many=True, **options)
+    return st.multiselect(label, names, select_all=False, **options)
 
 
 def pick_target(**options: Any) -> None:
@@ -82,7 +85,3 @@ def _with_latents(workspace: Workspace, latents: list[str]) -> Workspace:
             "Choose another target first if you want to hide it."
         )
     return workspace.changed(latents=in_order(latents))
-
-
-def _filter_mode(names: Sequence[str]) -> Any:
-    return "fuzzy" if len(names) <= _MOST_FOR_FUZZY_SEARCH else "prefix"

@@ -8,6 +8,13 @@ from mmb_explorer.frames.wording.phrases import counted
 __all__ = ["counted", "plain"]
 
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
+# Streamlit rewrites these after it has removed the backslashes: addresses become links, :names:
+# become icons, and <= or -- become symbols. A zero-width space at each point hides the pattern.
+_REWRITTEN = re.compile(
+    r"(?<=www)(?=\.)|(?=://)|(?<=\S)(?=@)|(?<=:)(?=[\w+-]+:)"
+    r"|(?<!\S)(?=(?:<->|->|<-|--|[<>~]=)(?!\S))",
+    re.IGNORECASE,
+)
 
 
 def plain(text: object) -> str:
@@ -16,4 +23,5 @@ def plain(text: object) -> str:
     >>> print(plain("*a* $x$"))
     \*a\* \$x\$
     """
-    return _PUNCTUATION.sub(r"\\\g<0>", " ".join(str(text).splitlines()))
+    line = _REWRITTEN.sub("\N{ZERO WIDTH SPACE}", " ".join(str(text).splitlines()))
+    return _PUNCTUATION.sub(r"\\\g<0>", line)

@@ -1,4 +1,4 @@
-"""The menu for background knowledge: tiers, single statements, or a Tetrad file."""
+"""The dialog for background knowledge: tiers, single statements, or a Tetrad file."""
 
 from functools import partial
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 import mmb
-from mmb_explorer.app.boundary import callback_boundary
+from mmb_explorer.app.boundary import callback_boundary, error_boundary, show_deferred_errors
 from mmb_explorer.app.pickers import bound, pick_name, pick_names
 from mmb_explorer.app.session import get_workspace, set_workspace
 from mmb_explorer.app.text import counted, plain
@@ -14,17 +14,31 @@ from mmb_explorer.app.workspace import Workspace
 
 _VERBS = {"forbidden": "cannot cause", "required": "directly causes"}
 _MOST_LISTED = 20
-
-
-def count_statements(knowledge: mmb.Knowledge | None) -> int:
-    if not knowledge:
-        return 0
-    return len(knowledge.tiers) + len(knowledge.forbidden) + len(knowledge.required)
+_OPEN = "knowledge is open"
 
 
 def show_knowledge(workspace: Workspace) -> None:
+    """The button, and the dialog while it is open."""
+    held = workspace.knowledge or mmb.Knowledge()
+    count = len(held.tiers) + len(held.forbidden) + len(held.required)
+    label = f"Knowledge ({count})" if count else "Knowledge"
+    st.button(label, icon=":material/lightbulb:", key="knowledge", on_click=_set_open, args=(True,))
+    if st.session_state.get(_OPEN):
+        _show_dialog()
+
+
+def _set_open(is_open: bool = False) -> None:
+    st.session_state[_OPEN] = is_open
+
+
+@st.dialog("Background knowledge", width="medium", on_dismiss=_set_open)
+@error_boundary()
+def _show_dialog() -> None:
+    workspace = get_workspace()
     knowledge = workspace.knowledge or mmb.Knowledge()
-    tiers, statements, file = st.tabs(["Tiers", "Statements", "Tetrad file"], width=520)
+    with st.container():
+        show_deferred_errors()
+    tiers, statements, file = st.tabs(["Tiers", "Statements", "Tetrad file"])
     with tiers:
         st.caption("A variable cannot cause one of an earlier tier. Others are left free.")
         _show_tiers(knowledge, workspace.source.names)
@@ -32,10 +46,16 @@ def show_knowledge(workspace: Workspace) -> None:
         _show_new_statement(workspace.source.names)
         _show_statements(knowledge)
     with file:
-        st.caption("It replaces what is entered here.")
         st.file_uploader("Knowledge file", key="knowledge file", on_change=_read_file)
-    if knowledge:
-        st.button("Clear all knowledge", icon=":material/delete:", on_click=_clear)
+        st.caption("A file replaces the tiers and the statements.")
+    st.caption(
+        f"In force: {counted(len(knowledge.tiers), 'tier')} and "
+        f"{counted(len(knowledge.forbidden) + len(knowledge.required), 'statement')}."
+    )
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        st.button("Clear all", disabled=not knowledge, on_click=_clear)
+        if st.button("Done", type="primary", on_click=_set_open):
+            st.rerun()
 
 
 def with_tier(workspace: Workspace, names: list[str], *, number: int) -> Workspace:
@@ -65,9 +85,9 @@ def _show_tiers(knowledge: mmb.Knowledge, names: tuple[str, ...]) -> None:
 
 def _show_new_statement(names: tuple[str, ...]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-        cause = pick_name("Cause", names, key="cause", placeholder="A", width=140)
-        st.selectbox("Statement", _VERBS, format_func=_VERBS.__getitem__, key="verb", width=160)
-        effect = pick_name("Effect", names, key="effect", placeholder="B", width=140)
+        cause = pick_name("Cause", names, key="cause", placeholder="A")
+        st.selectbox("Statement", _VERBS, format_func=_VERBS.__getitem__, key="verb")
+        effect = pick_name("Effect", names, key="effect", placeholder="B")
         st.button("Add", disabled=cause is None or effect is None, on_click=_add_statement)
 
 

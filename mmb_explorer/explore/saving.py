@@ -1,14 +1,13 @@
 """The Save menu: a link, the workspace as a file, and the player's exports."""
 
 from functools import partial
-from urllib.parse import urlencode
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import mmb
 from mmb_explorer.app.boundary import error_boundary
-from mmb_explorer.app.link import left_out_of_link, link_of
+from mmb_explorer.app.link import left_out_of_link, query_of
 from mmb_explorer.app.opening import show_uploader
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.app.workspace_file import save_workspace
@@ -46,7 +45,7 @@ def _show_link(workspace: Workspace) -> None:
     if workspace.source.example is None:
         st.caption("A link cannot carry your own data. Save the workspace instead.")
         return
-    query = urlencode(link_of(workspace), doseq=True)
-    st.code(f"{st.context.url or ''}?{query}".rstrip("?"), language=None, wrap_lines=True)
+    address = (st.context.url or "").rstrip("/")
+    st.code(f"{address}/{query_of(workspace)}", language=None, wrap_lines=True)
     if left_out := left_out_of_link(workspace):
         st.caption(f"It leaves out {' and '.join(left_out)}. The workspace file keeps them.")

@@ -7,6 +7,7 @@ import mmb
 from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.link import update_link
 from mmb_explorer.app.navigation import page
+from mmb_explorer.app.opening import upload_count
 from mmb_explorer.app.runs import BUDGET_SECONDS, forget_run
 from mmb_explorer.app.session import get_workspace, set_workspace
 from mmb_explorer.app.text import counted, plain
@@ -21,7 +22,7 @@ def show_stage(run: mmb.Run) -> None:
     workspace = get_workspace()
     state = show_player(
         run,
-        key="player",
+        key=f"player {upload_count()}",
         positions=workspace.positions or None,
         moved=workspace.placed,
         frame=workspace.frame,

@@ -26,6 +26,7 @@ TABS = (
     Tab("Network", "mmb_explorer.truth.panel:show_network", needs="dag"),
     Tab("Tests", "mmb_explorer.truth.panel:show_effort"),
     Tab("How far to trust it", "mmb_explorer.data_page.trust:show_trust", needs="table"),
+    Tab("Compare", "mmb_explorer.bench.views.compare:show_comparison"),
     Tab("Many targets", "mmb_explorer.data_page.many:show_many_targets"),
     Tab("Download", "mmb_explorer.data_page.downloads:show_downloads"),
 )  # fmt: skip
@@ -37,8 +38,10 @@ def show_tabs(workspace: Workspace, run: mmb.Run) -> None:
     titles = [tab.title for tab in tabs]
     st.html(_WAY_DOWN)
     # Streamlit forgets the open tab on a change of page, and while a slow run hides the tabs.
-    last = st.session_state.get("last tab")
-    panels = st.tabs(titles, default=last if last in titles else None, key="tab", on_change="rerun")
+    if st.session_state.get("tab") not in titles:
+        last = st.session_state.get("last tab")
+        st.session_state["tab"] = last if last in titles else titles[0]
+    panels = st.tabs(titles, key="tab", on_change="rerun")
     for tab, panel in zip(tabs, panels, strict=True):
         if panel.open:
             st.session_state["last tab"] = tab.title

@@ -10,7 +10,7 @@ from mmb_explorer.app.pickers import bound, pick_latents, pick_target
 from mmb_explorer.app.session import get_workspace, own_workspace
 from mmb_explorer.app.text import counted
 from mmb_explorer.app.workspace import Workspace
-from mmb_explorer.explore.knowledge import count_statements, show_knowledge
+from mmb_explorer.explore.knowledge import show_knowledge
 from mmb_explorer.explore.saving import show_saving
 from mmb_explorer.explore.settings import show_settings, show_simulation
 from mmb_explorer.samples import catalogue
@@ -29,18 +29,14 @@ def show_toolbar() -> DeltaGenerator | None:
                 "Tables: CSV, TSV, Excel, Parquet, GEO series matrix, GCT, h5ad. Graphs: arc list "
                 "(header `source,target`), DAGitty, Tetrad, BIF, DOT, GML, GraphML."
             )
-        pick_target(width=185)
+        pick_target(width=250 if workspace.source.dag is None else 175)
         pick_latents(wrap=False)
         if workspace.source.dag is not None:
             with _menu("evidence", _evidence_label(workspace), "casino"):
                 show_simulation(workspace)
-        with _menu("method", workspace.method.capitalize() + " method", "tune"):
+        with _menu("method", workspace.method.capitalize(), "tune"):
             show_settings(workspace)
-        statements = count_statements(workspace.knowledge)
-        label = f"Knowledge ({statements})" if statements else "Knowledge"
-        with (knowledge := _menu("knowledge", label, "lightbulb", on_change="rerun")):
-            if knowledge.open:
-                show_knowledge(workspace)
+        show_knowledge(workspace)
         with (saving := _menu(f"save {upload_count()}", "Save", "download", on_change="rerun")):
             return show_saving(workspace) if saving.open else None
 
@@ -59,7 +55,7 @@ def _pick_source(workspace: Workspace) -> None:
         "Source",
         list(labels),
         format_func=labels.__getitem__,
-        width=250,
+        width=240,
         **bound(key, workspace.source.example or _OWN, _with_source),
     )
 

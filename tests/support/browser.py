@@ -76,3 +76,17 @@ def choose(page, label, option):
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
+
+
+def open_menu(page, label):
+    page.get_by_test_id("stPopoverButton").filter(has_text=label).click()
+    settle(page)
+
+
+def upload(page, name, content):
+    """Open a file through the Explore page's Upload menu."""
+    open_menu(page, "Upload")
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_test_id("stFileUploader")).to_have_count(0)
+    settle(page)

@@ -1,0 +1,153 @@
+import json
+import re
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import mmb
+from mmb_explorer.samples import sample
+from tests.support.browser import choose, go_to, open_app, open_menu, settle, upload, watched_page
+
+AWKWARD_NAMES = ["<b>x</b>", "a\"b'c", "</script>", "p44/42", "$x_1$", "*a*", "基因1"]
+REWRITTEN_NAMES = [":streamlit:", "www.example.com", "![i](x.png)", "age <= 30"]
+
+
+def simulated_csv(dag, rows=2000):
+    return mmb.simulate(dag, rows, seed=1).to_csv(index=False).encode()
+
+
+def step_to_the_end(page):
+    forward = page.get_by_role("button", name="Next frame")
+    while page.locator(".player").get_attribute("data-step") != "answer":
+        forward.click()
+    settle(page)
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_the_first_picture_takes_no_click_and_no_scrolling(browser, app_url, theme):
+    with watched_page(browser, color_scheme=theme) as page:
+        open_app(page, app_url)
+        expect(page.locator(".player .sentence")).to_contain_text("V5")
+        expect(page.locator(".player")).to_be_in_viewport(ratio=1)
+        expect(page.get_by_text("V4 is a direct cause of V5.")).to_be_attached()
+
+
+def test_upload_hide_pick_step_and_read_the_stop_rule(page, app_url):
+    arcs = [("A", "T"), ("B", "T"), ("U", "T"), ("U", "C"), ("D", "C"), ("T", "E")]
+    open_app(page, app_url)
+    upload(page, "cells.csv", simulated_csv(nx.DiGraph(arcs)))
+    expect(page.get_by_text("cells.csv has 2,000 samples of 7 variables")).to_be_visible()
+    choose(page, "Latents", "U")
+    page.keyboard.press("Escape")
+    choose(page, "Target", "T")
+    step_to_the_end(page)
+    expect(page.locator(".player .sentence")).to_contain_text("Stop rule R3 ended the search")
+    expect(page.get_by_text("C and T share a hidden cause")).to_be_attached()
+
+    upload(page, "empty.csv", b"")
+    expect(page.get_by_role("alert").first).to_contain_text("empty.csv was not opened")
+    for title in ("Data", "Graph", "Lessons", "Explore"):
+        go_to(page, title)
+    choose(page, "Source", "Paper: Figure 2")
+    choose(page, "Source", "Yours: cells.csv")
+    expect(page.locator(".player")).to_have_attribute("data-step", "answer")
+    expect(page.get_by_text("C and T share a hidden cause")).to_be_attached()
+
+
+def test_the_address_opens_the_same_picture(page, app_url):
+    open_app(page, f"{app_url}/?example=asia&target=lung")
+    expect(page.locator(".player")).to_have_attribute("data-frame", "0")
+    entries = page.evaluate("history.length")
+    for _ in range(3):
+        page.keyboard.press("PageDown")
+    frame = page.locator(".player").get_attribute("data-frame")
+    expect(page).to_have_url(f"{app_url}/?example=asia&target=lung&frame={frame}")
+    assert page.evaluate("history.length") == entries
+    sentence = page.locator(".player .sentence").text_content()
+    open_app(page, page.url)
+    expect(page.locator(".player .sentence")).to_have_text(sentence)
+
+
+def test_a_saved_workspace_reopens_in_another_session(page, app_url):
+    def saved():
+        open_menu(page, "Save")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Save the workspace").click()
+        return download.value.path().read_bytes()
+
+    open_app(page, app_url)
+    upload(page, "mine.csv", simulated_csv(sample("figure-1").dag(), rows=300))
+    page.get_by_role("button", name="Last frame").click()
+    node = page.locator(".player .node").filter(has_text=re.compile("^V5$")).last
+    box = node.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 40, box["y"] - 15, steps=3)
+    page.mouse.up()
+    settle(page)
+    sentence = page.locator(".player .sentence").text_content()
+    first = saved()
+    assert list(json.loads(first)["placed"]) == ["V5"]
+
+    open_app(page, app_url)
+    upload(page, "workspace.mmb.json", first)
+    expect(page.locator(".player .sentence")).to_have_text(sentence)
+    assert saved() == first
+
+
+def test_names_appear_as_typed(page, app_url):
+    target, *others = names = AWKWARD_NAMES + REWRITTEN_NAMES
+    arcs = pd.DataFrame({"source": others, "target": target})
+    open_app(page, app_url)
+    upload(page, "*my* $file$.csv", arcs.to_csv(index=False).encode())
+    expect(page.get_by_text("*my* $file$.csv has 11 nodes and 10 arcs")).to_be_visible()
+    choose(page, "Target", target)
+    page.get_by_role("button", name="Last frame").click()
+    answer = page.get_by_role("tabpanel", name="Answer")
+    for name in others:
+        expect(answer).to_contain_text(f"{target} does not cause {name}.")
+    expect(answer.locator("a, img, em, b, .katex")).to_have_count(0)
+    drawn = page.locator(".player .node text").all_text_contents()
+    assert set(names) <= set(drawn)
+
+
+def test_a_slow_run_can_be_cancelled(page, app_url):
+    # The paper's search tries every subset of the 29 other causes before it keeps an edge.
+    star = nx.DiGraph((f"G{i}", "V5") for i in range(30))
+    open_app(page, f"{app_url}/?method=paper")
+    open_menu(page, "Upload")
+    file = {"name": "star.csv", "mimeType": "text/csv", "buffer": simulated_csv(star)}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text(re.compile(r"Visiting V5.* of 60 seconds"))).to_be_visible()
+    page.get_by_role("button", name="Cancel", exact=True).click()
+    expect(page.get_by_role("button", name="Run again")).to_be_visible()
+    expect(page.get_by_role("tabpanel", name="Answer")).to_contain_text("cut short")
+
+
+def test_a_gene_is_found_among_thousands(page, app_url):
+    genes = pd.Index([f"GENE{i}" for i in range(3000)], name="gene")
+    values = np.random.default_rng(0).normal(size=(len(genes), 40))
+    values[2718] += 4 * values[31]
+    table = pd.DataFrame(values.round(2), genes, [f"s{i}" for i in range(40)])
+    open_app(page, app_url)
+    upload(page, "genes.csv", table.to_csv().encode())
+    open_menu(page, "Target")
+    page.get_by_role("searchbox", name="Search 3,000 names").fill("gene271")
+    page.get_by_role("button", name="GENE2718", exact=True).click()
+    expect(page.get_by_text("GENE31 and GENE2718 are linked")).to_be_attached()
+
+
+def test_the_open_tab_survives_a_step_a_new_target_and_a_change_of_page(page, app_url):
+    open_app(page, app_url)
+    truth = page.get_by_role("tab", name="Truth")
+    truth.click()
+    settle(page)
+    page.get_by_role("button", name="Next frame").click()
+    choose(page, "Target", "V8")
+    go_to(page, "Graph")
+    go_to(page, "Explore")
+    expect(truth).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_text("is a direct effect of V8.")).to_have_count(0)

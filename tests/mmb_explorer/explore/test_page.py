@@ -1,0 +1,118 @@
+"""The Explore page without a browser: its widgets, messages and state."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import mmb
+from mmb_explorer.bundle import ROOT
+
+
+def opened(**query):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    app.query_params.update(query)
+    return app.run()
+
+
+def text_of(elements):
+    return re.sub(r"\\(.)", r"\1", " ".join(element.value for element in elements))
+
+
+def button(app, label):
+    return next(button for button in app.button if button.label == label)
+
+
+def test_hiding_the_target_is_refused_and_undone():
+    app = opened()
+    app.multiselect(key="latents").select("V5").run()
+    assert "'V5' is the target" in text_of(app.error)
+    assert app.multiselect(key="latents").value == ["V1", "V6"]
+    app.selectbox(key="target").select("V1").run()
+    assert "'V1' is marked latent" in text_of(app.error)
+    assert app.selectbox(key="target").value == "V5"
+
+
+def test_the_method_changes_the_answer():
+    app = opened(example="blocked-but-not-finished")
+    assert "D is a direct effect of T." in text_of(app.markdown)
+    app.radio(key="method").set_value("paper").run()
+    assert "Cannot tell whether T causes D" in text_of(app.markdown)
+
+
+def test_simulating_and_an_impossible_level():
+    app = opened()
+    app.radio(key="evidence").set_value("Simulated data").run()
+    app.number_input(key="rows").set_value(150).run()
+    assert "Fisher z at level 0.01, on 150 samples" in text_of(app.caption)
+    app.number_input(key="alpha").set_value(2.0).run()
+    assert "between 0 and 1" in text_of(app.error)
+    assert app.number_input(key="alpha").value == 0.01
+
+
+def test_a_bad_link_is_explained_above_the_first_example():
+    app = opened(example="alarm", target="CATECOL")
+    assert "Did you mean 'CATECHOL'" in text_of(app.error)
+    assert "V4 is a direct cause of V5." in text_of(app.markdown)
+
+
+def test_knowledge_settles_a_circle_and_can_be_cleared():
+    app = opened(example="figure-2")
+    button(app, "Knowledge").click().run()
+    app.selectbox(key="cause").select("T")
+    app.selectbox(key="effect").select("V1").run()
+    button(app, "Add").click().run()
+    button(app, "Done").click().run()
+    assert "V1 and T share a hidden cause" in text_of(app.markdown)
+    button(app, "Knowledge (1)").click().run()
+    button(app, "Clear all").click().run()
+    button(app, "Done").click().run()
+    assert "Cannot tell whether T causes V1" in text_of(app.markdown)
+
+
+def test_a_name_moves_from_one_tier_to_another():
+    app = opened()
+    button(app, "Knowledge").click().run()
+    app.multiselect(key="tier 0").set_value(["V2", "V4"]).run()
+    app.multiselect(key="tier 1").select("V4").run()
+    assert app.session_state["workspace"].knowledge == mmb.Knowledge(tiers=[["V2"], ["V4"]])
+
+
+@pytest.fixture
+def learn_calls(monkeypatch):
+    calls, learn = [], mmb.learn
+    monkeypatch.setattr(mmb, "learn", lambda *a, **k: calls.append(a[1]) or learn(*a, **k))
+    return calls
+
+
+def test_each_question_is_run_once(learn_calls):
+    app = opened().run()
+    app.selectbox(key="target").select("V8").run()
+    app.selectbox(key="target").select("V5").run()
+    assert learn_calls == ["V5", "V8"]
+
+
+def test_a_fault_shows_no_traceback(monkeypatch, caplog):
+    monkeypatch.setattr(mmb, "learn", lambda *a, **k: {}["inner detail"])
+    app = opened()
+    assert not app.exception
+    assert "fault of its own (KeyError)" in text_of(app.error)
+    assert "inner detail" not in text_of(app.error)
+    assert "inner detail" in caplog.text
+
+
+def test_the_first_picture_loads_nothing_optional():
+    script = """
+import sys
+from streamlit.testing.v1 import AppTest
+before = set(sys.modules)
+app = AppTest.from_file("app.py", default_timeout=60).run()
+assert app.subheader and not app.error and not app.exception
+print(*{name.split(".")[0] for name in set(sys.modules) - before})
+"""
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    loaded = set(output.split())
+    assert "mmb" in loaded
+    assert not loaded & {"dask", "distributed", "h5py", "joblib", "matplotlib", "pyvis"}
