@@ -12,6 +12,7 @@ from mmb.errors import InputError
 COMMANDS = {
     "app": "open the app in a browser",
     "run": "find the direct causes and effects of a target in a table or a graph",
+    "bench": "measure accuracy and speed on simulated data, beside other methods",
 }
 BAD_INPUT = 2
 INTERRUPTED = 130

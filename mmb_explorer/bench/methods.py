@@ -1,0 +1,81 @@
+"""Every method that the benchmark can run, behind one signature."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+from typing import NamedTuple
+
+import pandas as pd
+
+import mmb
+from mmb.baselines import BASELINES, run_baseline
+from mmb.independence.clock import Progress
+from mmb.independence.table import table_source
+from mmb.names import quoted
+from mmb.trace import Method
+from mmb_explorer.bench import outside
+from mmb_explorer.bench.metrics import ALPHA, Answer
+
+
+class Entrant(NamedTuple):
+    label: str
+    answer: Callable[[pd.DataFrame, str, float], Answer]
+    """Takes the table, a target and a budget in CPU seconds."""
+    is_local: bool = True
+    """If not, one answer serves every target."""
+    module: str | None = None
+    """The optional package that it needs."""
+    skips: tuple[str, ...] = ()
+    """Networks too large for it."""
+
+
+def _ours(method: Method, table: pd.DataFrame, target: str, budget: float) -> Answer:
+    run = mmb.learn(
+        table, target, method=method, alpha=ALPHA, budget=None, progress=_within(budget)
+    )
+    edges = run.graph if run.iterations else None
+    return Answer(edges, run.n_tests, run.stop_rule != "budget")
+
+
+def _baseline(method: str, table: pd.DataFrame, target: str, budget: float) -> Answer:
+    within = _within(budget)
+    source, _ = table_source(table, target)
+    run = run_baseline(method, source, target, alpha=ALPHA, budget=None, progress=within)
+    return Answer(None if run.graph is None else run.graph.edges(), run.n_tests, run.is_complete)
+
+
+def _within(budget: float) -> Callable[[Progress], bool]:
+    """A budget of CPU time, so that a busy machine changes no result."""
+    deadline = time.process_time() + budget
+    return lambda _: time.process_time() < deadline
+
+
+METHODS = {
+    "refined": Entrant("MMB-by-MMB, refined", partial(_ours, "refined")),
+    "paper": Entrant("MMB-by-MMB, paper", partial(_ours, "paper")),
+    **{
+        key: Entrant(baseline.label, partial(_baseline, key), baseline.is_local)
+        for key, baseline in BASELINES.items()
+    },
+    "cmb": Entrant("CMB", outside.cmb, module="pyCausalFS.LSL.MBs.CMB.CMB"),
+    "andrey-fci": Entrant("FCI, andrey-core", outside.andrey_fci, False, "andrey"),
+    "causal-learn-fci": Entrant(
+        "FCI, causal-learn",
+        outside.causal_learn_fci,
+        is_local=False,
+        module="causallearn.search.ConstraintBased.FCI",
+        skips=("ANDES",),
+    ),
+}
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise mmb.InputError(f"There is no method '{method}'. Choose {quoted(METHODS, 'or')}.")
+    module = METHODS[method].module
+    if module and find_spec(module.partition(".")[0]) is None:
+        raise mmb.InputError(
+            f"The method '{method}' comes from another package. "
+            "Install it with: pip install 'mmb-explorer[bench]'"
+        )

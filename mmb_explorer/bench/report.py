@@ -1,0 +1,79 @@
+"""Results as Markdown tables, for the terminal and for the docs."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from mmb_explorer.bench.methods import METHODS
+from mmb_explorer.bench.metrics import METRICS, speeds, summarise
+
+_HEADINGS = {"method": "Method", "network": "Network", "hiding": "Latents", "n": "n"}
+_DIGITS = {"tests": 0, "seconds": 2}
+
+
+def suite_table(suite: str, runs: pd.DataFrame) -> pd.DataFrame:
+    """The usual table of a suite, as text."""
+    if suite == "timing":
+        return speed_table(runs)
+    by = ["network", "method"] if suite == "dense" else ["method"]
+    return accuracy_table(runs, [*by, "hiding", "n"])
+
+
+def accuracy_table(runs: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    summary = summarise(runs, by)
+    if "network" in by:
+        summary = summary.sort_values("network", kind="stable")
+    table = _keys(summary, by)
+    for name, label in METRICS.items():
+        pairs = zip(summary[name], summary[f"{name}_se"], strict=True)
+        table[label] = [figure(name, mean, error) for mean, error in pairs]
+    table["Seeds"] = summary["seeds"].astype(str)
+    if summary["cut_short"].any():
+        table["Cut short"] = summary["cut_short"].astype(str) + " of " + summary["runs"].astype(str)
+    return table
+
+
+def speed_table(runs: pd.DataFrame) -> pd.DataFrame:
+    found = speeds(runs).sort_values("network", kind="stable")
+    table = _keys(found, ["network", "method"])
+    table["Median seconds"] = found["median"].map("{:.3f}".format)
+    table["Longest"] = found["longest"].map("{:.2f}".format)
+    table["Times as long"] = found["ratio"].map("{:.1f}".format, na_action="ignore").fillna("-")
+    table["Seeds"] = found["seeds"].astype(str)
+    table["Seeds cut short"] = found["cut_short"].map("{:.0f}".format)
+    return table
+
+
+def quoted_table(quoted: pd.DataFrame) -> pd.DataFrame:
+    names = [name for name in METRICS if name in quoted]
+    means = quoted.groupby(["method", "n"], sort=False)[names].mean().reset_index()
+    table = pd.DataFrame({"Quoted": means["method"], "n": means["n"].map("{:,}".format)})
+    return table.assign(**{METRICS[name]: [figure(name, m) for m in means[name]] for name in names})
+
+
+def figure(metric: str, mean: float, error: float = float("nan")) -> str:
+    digits = _DIGITS.get(metric, 3)
+    if pd.isna(mean):
+        return "-"
+    return f"{mean:,.{digits}f}" + ("" if pd.isna(error) else f" ± {error:,.{digits}f}")
+
+
+def markdown(table: pd.DataFrame) -> str:
+    """Columns are padded, so that the table also reads well as plain text."""
+    rows = [list(table.columns), *table.to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)
+
+
+def with_block(page: str, name: str, block: str) -> str:
+    """The page with `block` in place of what stands between the two markers of that name."""
+    start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
+    return f"{page[: page.index(start)]}{start}\n\n{block}\n\n{page[page.index(end) :]}"
+
+
+def _keys(summary: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    table = summary[list(by)].assign(method=[METHODS[key].label for key in summary["method"]])
+    if "n" in by:
+        table["n"] = table["n"].map("{:,}".format)
+    return table.rename(columns=_HEADINGS)

@@ -1,0 +1,73 @@
+"""Stored results: one JSON file for each suite and method, so each can be made again alone."""
+
+import json
+import os
+import platform
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb_explorer.bench.methods import METHODS
+from mmb_explorer.bench.metrics import Counts
+from mmb_explorer.bench.suites import Trial
+
+STORED = Path(__file__).parent / "results"
+VERSION = 1
+COLUMNS = (
+    "method", *Trial._fields, "target", *Counts._fields, "tests", "seconds", "wall", "complete",
+)  # fmt: skip
+_MAY_BE_MISSING = (*Counts._fields, "tests")
+
+
+class Results(NamedTuple):
+    runs: pd.DataFrame
+    commands: tuple[str, ...]
+    machines: tuple[str, ...]
+
+
+def as_runs(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
+    kinds = dict.fromkeys((*_MAY_BE_MISSING, "seconds", "wall"), "float") | {"complete": "bool"}
+    return pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(kinds)
+
+
+def save(folder: Path, suite: str, runs: pd.DataFrame, command: str) -> None:
+    """Replace the files of this suite's methods, and leave all others as they are."""
+    machine = (
+        f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, "
+        f"Python {platform.python_version()}"
+    )
+    for method, rows in runs.astype(dict.fromkeys(_MAY_BE_MISSING, "Int64")).groupby("method"):
+        record = {"version": VERSION, "suite": suite, "method": method, "command": command}
+        record |= {"machine": machine, "columns": COLUMNS[1:]}
+        record["rows"] = json.loads(rows[list(COLUMNS[1:])].to_json(orient="values"))
+        text = json.dumps(record, separators=(",", ":")).replace("],[", "],\n[")
+        (folder / f"{suite}.{method}.json").write_text(text + "\n", encoding="utf-8")
+
+
+def load(suite: str, folder: Path = STORED) -> Results:
+    """All that is stored for a suite, with the methods in their usual order."""
+    rows, commands, machines = [], {}, {}
+    for method in METHODS:
+        path = folder / f"{suite}.{method}.json"
+        if not path.exists():
+            continue
+        record = json.loads(path.read_text(encoding="utf-8"))
+        if record.get("version") != VERSION:
+            raise InputError(
+                f"'{path.name}' holds results of version {record.get('version')}, and this "
+                f"program reads version {VERSION}. Run `mmb bench --save` again."
+            )
+        rows += [(method, *row) for row in record["rows"]]
+        commands[record["command"]] = machines[record["machine"]] = True
+    return Results(as_runs(rows), tuple(commands), tuple(machines))
+
+
+def quoted_figures() -> pd.DataFrame:
+    """The means printed by Xie et al. (2024), for each target, method and sample size.
+
+    They are quoted, not measured here: other data, other latents, and other implementations.
+    """
+    return pd.read_csv(Path(__file__).parent / "quoted.csv", comment="#")

@@ -1,0 +1,1 @@
+"""The Benchmark page, and the Compare tab of Explore."""

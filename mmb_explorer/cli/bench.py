@@ -1,0 +1,105 @@
+"""`mmb bench`: repeat the paper's experiment, and the others of the benchmark."""
+
+import argparse
+import json
+import sys
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from mmb.errors import InputError
+from mmb.names import quoted
+from mmb_explorer.bench import results
+from mmb_explorer.bench.methods import METHODS, check_method
+from mmb_explorer.bench.metrics import speeds, summarise
+from mmb_explorer.bench.report import markdown, suite_table
+from mmb_explorer.bench.runner import run_suite
+from mmb_explorer.bench.suites import FIRST_SEED, SUITES, Suite
+
+_BUDGET, _TIMING_BUDGET, _QUICK_BUDGET = 60.0, 600.0, 5.0
+_QUICK_SEEDS = 2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--suite", default="paper", metavar="A,B", help=f"of {', '.join(SUITES)} (default: paper)")
+    add("--method", metavar="A,B", help=f"of {', '.join(METHODS)} (default: refined,paper)")
+    add("--seeds", type=int, metavar="N", help="how many seeds (default: 20; for timing, 5)")
+    add("--first-seed", type=int, default=FIRST_SEED, metavar="S", help="(default: %(default)s)")
+    add("--quick", action="store_true", help="two seeds and a short budget: about a minute")
+    add("--budget", type=float, metavar="SECONDS", help="CPU time for one run (default: 60)")
+    add("--jobs", type=int, metavar="N", help="processes (default: one a core; for timing, 1)")
+    add("--save", type=Path, metavar="FOLDER", help="write a file for each suite and method")
+    add("--json", action="store_true", help="print the summary as JSON")
+
+
+def execute(args: argparse.Namespace) -> int:
+    suites = _chosen_suites(args)
+    if args.save:
+        _make_folder(args.save)
+    summaries = {}
+    for name, suite in suites.items():
+        is_timing = name == "timing"
+        usual = _QUICK_BUDGET if args.quick else _TIMING_BUDGET if is_timing else _BUDGET
+        budget = args.budget or usual
+        seeds = range(args.first_seed, args.first_seed + suite.n_seeds)
+        jobs = (1 if is_timing else -1) if args.jobs is None else args.jobs
+        runs = run_suite(suite, seeds, budget=budget, jobs=jobs, progress=partial(_report, name))
+        if args.save:
+            command = (
+                f"mmb bench --suite {name} --method {','.join(suite.methods)} "
+                f"--seeds {len(seeds)} --first-seed {seeds[0]} --budget {budget:g}"
+            )
+            results.save(args.save, name, runs, command)
+        summaries[name] = _summary(name, runs)
+        if not args.json:
+            print(f"{suite.title}\n\n{markdown(suite_table(name, runs))}\n", flush=True)
+    if args.json:
+        print(json.dumps(summaries, indent=2))
+    return 0
+
+
+def _chosen_suites(args: argparse.Namespace) -> dict[str, Suite]:
+    """Everything is checked here, so that no mistake shows only after an hour's work."""
+    if (args.seeds is not None and args.seeds < 1) or args.first_seed < 0:
+        raise InputError("Give 1 or more --seeds, and a --first-seed of 0 or more.")
+    if args.budget is not None and not args.budget > 0:
+        raise InputError(f"The budget is {args.budget:g}. Give a number of seconds above 0.")
+    suites = {}
+    for name in _split(args.suite):
+        if name not in SUITES:
+            raise InputError(f"There is no suite '{name}'. Choose {quoted(SUITES, 'or')}.")
+        suite = SUITES[name]
+        methods = suite.methods if args.method is None else _split(args.method)
+        for method in methods:
+            check_method(method)
+        n_seeds = args.seeds or (_QUICK_SEEDS if args.quick else suite.n_seeds)
+        suites[name] = suite._replace(methods=methods, n_seeds=n_seeds)
+    return suites
+
+
+def _split(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(part.strip().lower() for part in text.split(",")))
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot save in '{folder}': {error.strerror}. Name a folder.") from error
+
+
+def _summary(suite: str, runs: pd.DataFrame) -> object:
+    by = ["method", "hiding", "n"] if suite != "dense" else ["network", "method", "hiding", "n"]
+    table = speeds(runs) if suite == "timing" else summarise(runs, by)
+    return json.loads(table.to_json(orient="records"))
+
+
+def _report(suite: str, done: int, total: int) -> None:
+    """One line that rewrites itself on a terminal, and a line for each tenth in a log."""
+    line = f"{suite}: {done} of {total} tables"
+    if sys.stderr.isatty():
+        print(f"\r{line}", end="\n" if done == total else "", file=sys.stderr, flush=True)
+    elif 10 * done // total > 10 * (done - 1) // total:
+        print(line, file=sys.stderr, flush=True)
