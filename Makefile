@@ -30,5 +30,5 @@ $(VENV)/.installed: pyproject.toml requirements.txt | $(BIN)/pip
 
 $(VENV)/.installed-dev: pyproject.toml requirements.txt | $(BIN)/pip
 	@echo "Installing into $(VENV), with the test tools. The first time takes a few minutes."
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,dask]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ $(VENV)/.installed
