@@ -2,15 +2,17 @@
 
 import streamlit as st
 
+from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.navigation import require_navigation
-from mmb_explorer.app.session import get_workspace
 from mmb_explorer.editor.actions import show_actions
 from mmb_explorer.editor.draft import get_draft
-from mmb_explorer.editor.views import show_canvas, show_projections, show_text
+from mmb_explorer.editor.views import canvas_edit, show_canvas, show_projections, show_text
 
 require_navigation()
 draft = get_draft()
-draft.follow(get_workspace())
+with st.container(), error_boundary():
+    draft.draw(canvas_edit())
+    draft.sync()
 
 show_actions(draft)
 text, canvas, projections = st.columns([2, 5.6, 3.4])

@@ -1,7 +1,12 @@
-"""The drawing of this browser tab, kept in step with its text and with the workspace."""
+"""The drawing of this browser tab, kept in step with its text and with the workspace.
 
-from collections.abc import Hashable
+Streamlit abandons a rerun at any touch of the session state once the next edit arrives. So an
+edit changes only the draft, and `sync`, which is safe to repeat, brings the workspace along.
+"""
+
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 from uuid import uuid4
 
 import networkx as nx
@@ -20,19 +25,28 @@ class Draft:
     drawing: Drawing = field(default_factory=lambda: Drawing(nx.DiGraph()))
     revision: str = ""
     """Changes whenever the canvas must take a drawing that it did not make itself."""
+    serial: int = 0
+    """Of the last edit taken from the canvas."""
+    is_ahead: bool = False
+    """Whether the workspace has yet to hear of an edit."""
     text: str = ""
+    text_revision: int = 0
+    """Changes whenever the app rewrites the text."""
     text_error: str | None = None
     followed: Hashable = None
     """The state of the workspace when the two last met."""
     too_large: str | None = None
     """Why the workspace's own DAG is not the one in the editor."""
 
-    def draw(self, drawing: Drawing) -> None:
-        """An edit on the canvas. Moving a node leaves the text as the user typed it."""
+    def draw(self, edit: Mapping[str, Any] | None) -> None:
+        """An edit on the canvas, unless it is taken already or was made to an older drawing."""
+        if not edit or edit["revision"] != self.revision or edit["serial"] <= self.serial:
+            return
+        drawing = Drawing.from_json(edit["drawing"])
+        # Moving a node leaves the text as the user typed it.
         if drawing.structure != self.drawing.structure:
-            self.text, self.text_error = drawing.text, None
-        self.drawing = drawing
-        self._publish()
+            self._spell(drawing)
+        self.drawing, self.serial, self.is_ahead = drawing, edit["serial"], True
 
     def type(self, text: str) -> None:
         """An edit of the text. A faulty one stays there to be mended, and the drawing is kept."""
@@ -42,17 +56,27 @@ class Draft:
         except mmb.InputError as error:
             self.text_error = str(error)
         else:
-            self.text_error, self.revision = None, uuid4().hex
-            self._publish()
+            self.text_error, self.revision, self.is_ahead = None, uuid4().hex, True
 
     def replace(self, drawing: Drawing) -> None:
         self._show(drawing)
-        self._publish()
+        self.is_ahead = True
 
-    def follow(self, workspace: Workspace) -> None:
-        """Take up the DAG that another page has put in the workspace."""
-        if _state(workspace) == self.followed:
-            return
+    def sync(self) -> None:
+        """Give the workspace the latest edit, or take up a DAG that another page put there."""
+        workspace = get_workspace()
+        if self.is_ahead:
+            if self.drawing.dag and not self.too_large and uploaded_table() is None:
+                self.hand_over(with_drawing(workspace, self.drawing))
+            self.is_ahead = False
+        elif _state(workspace) != self.followed:
+            self._follow(workspace)
+
+    def hand_over(self, workspace: Workspace) -> None:
+        set_workspace(workspace)
+        self.followed, self.too_large = _state(workspace), None
+
+    def _follow(self, workspace: Workspace) -> None:
         self.followed, self.too_large = _state(workspace), None
         dag = workspace.marked_dag()
         if dag is not None:
@@ -61,17 +85,13 @@ class Draft:
             except mmb.InputError as error:
                 self.too_large = str(error)
 
-    def hand_over(self, workspace: Workspace) -> None:
-        set_workspace(workspace)
-        self.followed, self.too_large = _state(workspace), None
-
     def _show(self, drawing: Drawing) -> None:
         self.drawing, self.revision = drawing, uuid4().hex
-        self.text, self.text_error = drawing.text, None
+        self._spell(drawing)
 
-    def _publish(self) -> None:
-        if self.drawing.dag and not self.too_large and uploaded_table() is None:
-            self.hand_over(with_drawing(get_workspace(), self.drawing))
+    def _spell(self, drawing: Drawing) -> None:
+        self.text, self.text_error = drawing.text, None
+        self.text_revision += 1
 
 
 def get_draft() -> Draft:

@@ -75,7 +75,7 @@ class Drawing:
 
     @property
     def latents(self) -> tuple[str, ...]:
-        return in_order(name for name, latent in self.dag.nodes(data="latent") if latent)
+        return in_order(name for name, node in self.dag.nodes.items() if node["latent"])
 
     @property
     def structure(self) -> tuple[set[str], set[tuple[str, str]], tuple[str, ...]]:

@@ -1,6 +1,6 @@
 """The three views of the draft: the canvas, the text, and the MAG and PAG."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,43 +15,43 @@ from mmb_explorer.truth.ground import truth_of
 from mmb_explorer.truth.pictures import Pictures
 
 _HERE = Path(__file__).parent
-_CANVAS, _TEXT = "graph_canvas", "graph_text"
+_CANVAS = "graph_canvas"
 _SIDE_NODES = 16
 
 
-def show_canvas(draft: Draft) -> None:
-    @callback_boundary()
-    def on_edit() -> None:
-        edit = st.session_state[_CANVAS].get("edit")
-        # An edit of an older revision was made before the canvas heard of a newer drawing.
-        if edit and edit["revision"] == draft.revision:
-            draft.draw(Drawing.from_json(edit["drawing"]))
+def canvas_edit() -> Mapping[str, Any] | None:
+    """The latest edit that the canvas has sent."""
+    return st.session_state.get(_CANVAS, {}).get("edit")
 
+
+def show_canvas(draft: Draft) -> None:
     data = {"drawing": draft.drawing.to_json(), "revision": draft.revision, "limits": LIMITS}
-    _component()(key=_CANVAS, data=data, on_edit_change=on_edit)
+    _component()(key=_CANVAS, data=data, on_edit_change=lambda: None)
 
 
 def show_text(draft: Draft) -> None:
+    # A browser that lags behind quick edits sends an old text back, which must not pass for
+    # typing. So each text that the app writes gets a new widget, and only the latest is heard.
+    revision = draft.text_revision
+    key = f"graph_text_{revision}"
+
     @callback_boundary()
     def on_change() -> None:
-        draft.type(st.session_state[_TEXT])
+        if revision == draft.text_revision:
+            draft.type(st.session_state[key])
 
-    # Writing to the widget would wipe out what is being typed, so only a change is written.
-    if st.session_state.get(_TEXT) != draft.text:
-        st.session_state[_TEXT] = draft.text
     st.text_area(
         "The graph as text",
-        key=_TEXT,
+        draft.text,
+        key=key,
         on_change=on_change,
-        height=330,
+        height=400,
         placeholder="A -> B\nA, C -> D\nU [latent] -> B",
     )
     if draft.text_error:
         show_error(f"{draft.text_error} The drawing is unchanged.")
     else:
-        st.caption(
-            "Write `A -> B`, `U [latent]`, or `A <-> B` for a hidden cause. Ctrl+Enter applies."
-        )
+        st.caption("Ctrl+Enter applies the text.  \n`A -> B` an arc  \n`U [latent]` a hidden node")
 
 
 def show_projections(drawing: Drawing) -> None:
@@ -61,7 +61,7 @@ def show_projections(drawing: Drawing) -> None:
     truth = truth_of(drawing.dag, drawing.latents)
     pictures = Pictures.of(truth, drawing.target, drawing.positions, most=_SIDE_NODES)
     for kind in ("MAG", "PAG"):
-        pictures.show(kind, key="graph", height=225)
+        pictures.show(kind, key="graph", height="max(180px, 50vh - 125px)")
     pictures.show_extent()
 
 

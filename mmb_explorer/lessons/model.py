@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import networkx as nx
 
 from mmb.trace import Method
+from mmb_explorer.frames.model import Step
 
 VIEWS = ("player", "graphs", "methods", "sample-size")
-STEPS = ("start", "blanket", "local", "select", "orient", "queue", "stop", "answer")
+STEPS = get_args(Step)
 RULES = ("collider", "R1", "R2", "R3", "R4", "R8", "R9", "R10", "local")
 ASKS = ("node", "mark", "stop")
 
@@ -17,7 +18,7 @@ ASKS = ("node", "mark", "stop")
 class Moment(NamedTuple):
     """A frame, named so that it survives a change in the number of frames."""
 
-    step: str = "start"
+    step: Step = "start"
     iteration: int = 1
     rule: str | None = None
     """The first firing of this rule, in place of the step."""

@@ -92,7 +92,7 @@ def _graph(fields: Fields) -> tuple[nx.DiGraph, str, tuple[str, ...]]:
         with located("graph"):
             dag = checked_dag(parse_arrows(fields.get("graph", str)))
         target = fields.get("target", str)
-        latents = tuple(node for node, latent in dag.nodes(data="latent") if latent)
+        latents = tuple(name for name, node in dag.nodes.items() if node.get("latent"))
     if len(dag) > MOST_NODES:
         raise LessonError(f"The graph has {len(dag):,} nodes. Use {MOST_NODES} or fewer.")
     target = resolve_name(target, dag, "target")

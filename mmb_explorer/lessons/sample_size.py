@@ -37,7 +37,7 @@ def sample_size_chart(counts: Mapping[int, Counter[Kind]]) -> go.Figure:
             name=f"{SIGNS[kind]} {kind}",
             x=[f"{rows:,}" for rows in counts],
             y=[counted[kind] / DRAWS for counted in counts.values()],
-            marker={"color": colour, "pattern_shape": pattern},
+            marker={"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
             hovertemplate=f"%{{x}} rows: %{{y:.2f}} {kind} edges a run<extra></extra>",
         )
     figure.update_xaxes(title="Rows of data", type="category")

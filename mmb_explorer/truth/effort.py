@@ -29,7 +29,7 @@ def effort_chart(run: mmb.Run) -> go.Figure:
                 texttemplate="%{y:,}",
                 textposition="outside",
                 cliponaxis=False,
-                marker={"color": colour, "pattern_shape": pattern},
+                marker={"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
             )
     figure.update_xaxes(
         title="Iteration and the node visited",

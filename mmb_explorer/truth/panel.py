@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import islice
+from typing import get_args
 
 import pandas as pd
 import streamlit as st
@@ -16,13 +17,13 @@ from mmb_explorer.truth.confounding import describe_confounding, inducing_path
 from mmb_explorer.truth.effort import effort_chart
 from mmb_explorer.truth.ground import Truth, truth_behind
 from mmb_explorer.truth.network import MOST_NODES, network_html, roles_in
-from mmb_explorer.truth.pictures import Pictures
+from mmb_explorer.truth.pictures import GraphKind, Pictures, spelled
 from mmb_explorer.truth.verdicts import SIGNS, Verdict, judge, misleading_tests, tally
 
 # The true PAG needs the whole graph, whereas a run needs only the target's surroundings.
 _MOST_FOR_PAG = 1000
 _MOST_TESTS = 100_000
-_HEIGHT = 290
+_HEIGHT = "max(290px, 36vh)"
 
 
 def show_truth(workspace: Workspace, run: mmb.Run) -> None:
@@ -44,11 +45,11 @@ def show_truth(workspace: Workspace, run: mmb.Run) -> None:
         st.markdown(f"**Answer** :gray[{tally(verdicts)}]")
         pictures.show_answer(verdicts, key="truth_answer", height=_HEIGHT)
     with table:
-        show_verdicts(run.target, verdicts)
+        _show_verdicts(run.target, verdicts)
         if workspace.knowledge:
             st.caption("The true PAG uses no background knowledge, so yours may settle more marks.")
         lit = _pick_confounded(pictures, verdicts)
-    for column, kind in zip(st.columns(3), ("DAG", "MAG", "PAG"), strict=True):
+    for column, kind in zip(st.columns(3), get_args(GraphKind), strict=True):
         with column:
             path = lit if kind == "DAG" else lit[:1] + lit[-1:]
             pictures.show(kind, key="truth", height=_HEIGHT, lit=path)
@@ -57,13 +58,10 @@ def show_truth(workspace: Workspace, run: mmb.Run) -> None:
         _show_misleading(run, truth)
 
 
-def show_verdicts(target: str, verdicts: list[Verdict]) -> None:
-    def spelled(symbol: str | None, name: str) -> str:
-        return plain(f"{target} {symbol} {name}") if symbol else "no edge"
-
+def _show_verdicts(target: str, verdicts: list[Verdict]) -> None:
     rows = [
-        f"| {SIGNS[v.kind]} **{v.kind}** | {spelled(v.found, v.name)} "
-        f"| {spelled(v.true, v.name)} | {v.remark} |"
+        f"| {SIGNS[v.kind]} **{v.kind}** | {spelled(target, v.found, v.name)} "
+        f"| {spelled(target, v.true, v.name)} | {v.remark} |"
         for v in verdicts
     ]
     if rows:

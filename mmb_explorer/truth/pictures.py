@@ -21,7 +21,7 @@ from mmb_explorer.truth.verdicts import Verdict
 GraphKind = Literal["DAG", "MAG", "PAG"]
 _MEANINGS = {
     "DAG": "what causes what; latents are dashed",
-    "MAG": "the same among the observed",
+    "MAG": "the DAG with its latents left out",
     "PAG": "all that tests can tell",
 }
 
@@ -61,11 +61,10 @@ class Pictures:
         kind: GraphKind,
         *,
         key: str,
-        height: int,
+        height: str,
         lit: Sequence[str] = (),
-        clickable: bool = False,
-    ) -> tuple[str, str] | None:
-        """Draw one of the three graphs with the path `lit` stressed. Return the edge clicked."""
+    ) -> None:
+        """Draw one of the three graphs with the path `lit` stressed."""
         truth = self.truth
         if kind == "DAG":
             edges = dag_edges(truth.dag)
@@ -83,12 +82,10 @@ class Pictures:
         label = _label(kind, (drawn.edge for drawn in scene.edges))
         with st.container(gap="xsmall"):
             st.markdown(f"**{kind}** :gray[{_MEANINGS[kind]}]")
-            return show_graph(
-                scene, key=f"{key}_{kind}", label=label, height=height, clickable=clickable
-            )
+            show_graph(scene, key=f"{key}_{kind}", label=label, height=height)
 
     def show_answer(
-        self, verdicts: Iterable[Verdict], *, key: str, height: int, rest: Iterable[Edge] = ()
+        self, verdicts: Iterable[Verdict], *, key: str, height: str, rest: Iterable[Edge] = ()
     ) -> None:
         """The target's edges, each in the style of its verdict, over the faded `rest` of P."""
         assert self.target is not None
@@ -114,6 +111,11 @@ class Pictures:
         if shown < total:
             centre = "the busiest node" if self.target is None else plain(self.target)
             st.caption(f"Showing the {shown} of {total:,} nodes that lie nearest to {centre}.")
+
+
+def spelled(a: str, symbol: str | None, b: str) -> str:
+    """An edge in Markdown. Outside backticks, Streamlit would turn `<->` into one small glyph."""
+    return f"{plain(a)} `{symbol}` {plain(b)}" if symbol else "no edge"
 
 
 @lru_cache(maxsize=32)

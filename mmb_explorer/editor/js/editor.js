@@ -97,7 +97,7 @@ class Editor {
     const { session } = this;
     this.element.dataset.theme = hostTheme(this.element);
     session.limits = limits;
-    session.onEdit = () => send("edit", { drawing: session.drawing, revision: this.revision });
+    session.onEdit = (serial) => send("edit", { drawing: session.drawing, revision, serial });
     // The same revision is only the echo of an edit made here, and may be older than the latest.
     if (revision === this.revision) return;
     this.revision = revision;

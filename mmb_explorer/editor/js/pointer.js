@@ -3,10 +3,12 @@
 import { findNode } from "./drawing.js";
 
 const DRAG_THRESHOLD = 4;
+const DOUBLE_CLICK_MS = 450;
 
 export function followPointer(session, sheet, startRenaming) {
   const { element } = sheet;
   let gesture = null;
+  let lastClick = null;
 
   element.onpointerdown = (event) => {
     if (event.button !== 0 || !event.isPrimary) return;
@@ -19,24 +21,26 @@ export function followPointer(session, sheet, startRenaming) {
       if (session.connectingFrom !== null) sheet.showBand(session.connectingFrom, sheet.pointAt(event));
       return;
     }
-    const { clientX, clientY } = gesture.start;
-    gesture.dragged ||= Math.hypot(event.clientX - clientX, event.clientY - clientY) > DRAG_THRESHOLD;
+    gesture.dragged ||= !isNear(event, gesture.start);
     if (gesture.dragged) gesture.drag(sheet.pointAt(event));
   };
   element.onpointerup = (event) => {
     const ended = gesture;
     gesture = null;
-    if (ended?.dragged) ended.drop?.(sheet.pointAt(event));
-    else ended?.click();
+    if (!ended) return;
+    // The first click redraws what lies under the pointer, so the browser sends no dblclick.
+    const isDouble =
+      lastClick && event.timeStamp - lastClick.timeStamp < DOUBLE_CLICK_MS && isNear(event, lastClick);
+    lastClick = ended.dragged || isDouble ? null : event;
+    const point = sheet.pointAt(event);
+    if (ended.dragged) ended.drop?.(point);
+    else if (!isDouble) ended.click();
+    else if (session.node !== null) startRenaming();
+    else if (session.arc === null) session.addNode(point);
   };
   element.onpointercancel = () => {
     gesture = null;
     session.onShow();
-  };
-  element.ondblclick = (event) => {
-    const point = sheet.pointAt(event);
-    if (sheet.nodeAt(point) !== null) startRenaming();
-    else if (session.node === null && session.arc === null) session.addNode(point);
   };
   element.onwheel = (event) => {
     // A bare wheel must scroll the page. A pinch on a touchpad arrives with ctrlKey set.
@@ -44,6 +48,10 @@ export function followPointer(session, sheet, startRenaming) {
     event.preventDefault();
     sheet.zoom(Math.exp(-event.deltaY / 300), sheet.pointAt(event));
   };
+}
+
+function isNear(one, other) {
+  return Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY) <= DRAG_THRESHOLD;
 }
 
 function gestureFor(event, session, sheet) {

@@ -18,6 +18,9 @@ export class EditSession {
   refusal = null;
   past = [];
   future = [];
+  serial = 0;
+  /** The most nodes and arcs, as Python states them. */
+  limits = {};
   onShow = () => {};
   onEdit = () => {};
 
@@ -146,7 +149,7 @@ export class EditSession {
   #become(drawing, selection, message) {
     this.drawing = drawing;
     this.select(selection, message);
-    this.onEdit();
+    this.onEdit(++this.serial);
   }
 }
 

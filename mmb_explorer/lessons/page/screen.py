@@ -1,5 +1,7 @@
 """One screen: the lesson's words on the left, and what they speak of on the right."""
 
+from pathlib import Path
+
 import streamlit as st
 
 import mmb
@@ -20,9 +22,10 @@ _METHODS: dict[str, Method] = {"Paper": "paper", "Refined": "refined"}
 
 def show_screen(place: Place, predicting: bool) -> None:
     screen = place.screen
+    st.html(Path(__file__).with_name("lesson.css"))
     words, picture = st.columns([1, 2.7])
     with located(f"{place.lesson.key}.toml: screen {place.number}"):
-        with words:
+        with words, st.container(key="lesson_words"):
             st.subheader(plain(screen.title), anchor=False)
             st.markdown(_offline(screen.text))
             rows = _pick_rows(place)

@@ -23,14 +23,21 @@ def available_lessons() -> dict[str, Lesson]:
 def show_toolbar(place: Place, lessons: Mapping[str, Lesson]) -> bool:
     """Returns whether predict mode is on."""
     titles = {key: f"{i}. {lesson.title}" for i, (key, lesson) in enumerate(lessons.items(), 1)}
-    st.session_state["lesson_picker"] = place.lesson.key
+    picker = f"picker_{place.lesson.key}"
+
+    def on_pick() -> None:
+        # After quick paging, a lagging browser may report the picker of the lesson just left.
+        if st.session_state[picker] != place.lesson.key:
+            go_to(Place(lessons[st.session_state[picker]], 1))
+
     with st.container(horizontal=True, vertical_alignment="center"):
         st.selectbox(
             "Lesson",
             titles,
             format_func=titles.__getitem__,
-            key="lesson_picker",
-            on_change=lambda: go_to(Place(lessons[st.session_state["lesson_picker"]], 1)),
+            index=list(titles).index(place.lesson.key),
+            key=picker,
+            on_change=on_pick,
             label_visibility="collapsed",
             width=350,
         )

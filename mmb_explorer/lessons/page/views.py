@@ -4,6 +4,7 @@ import networkx as nx
 import streamlit as st
 
 import mmb
+from mmb.trace import Method
 from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.text import counted, plain
 from mmb_explorer.data_page.plotting import show_chart
@@ -12,8 +13,12 @@ from mmb_explorer.lessons.runs import screen_run
 from mmb_explorer.lessons.sample_size import DRAWS, sample_size_chart, verdict_counts
 from mmb_explorer.player import show_player
 from mmb_explorer.truth.ground import truth_of
-from mmb_explorer.truth.pictures import Pictures
+from mmb_explorer.truth.pictures import Pictures, spelled
 from mmb_explorer.truth.verdicts import SIGNS, Verdict, judge, tally
+
+_IN_ORDER: tuple[Method, ...] = ("paper", "refined")
+_HALF = "max(200px, 50vh - 120px)"
+_MOST = "max(280px, 100vh - 350px)"
 
 
 @st.fragment
@@ -28,23 +33,23 @@ def show_run(screen: Screen, run: mmb.Run, key: str, frame: int, gate: int | Non
 
 def show_graphs(screen: Screen) -> None:
     pictures = _pictures(screen)
-    pictures.show("DAG", key="lesson", height=245)
+    pictures.show("DAG", key="lesson", height=_HALF)
     mag, pag = st.columns(2)
     with mag:
-        pictures.show("MAG", key="lesson", height=225)
+        pictures.show("MAG", key="lesson", height=_HALF)
     with pag:
-        pictures.show("PAG", key="lesson", height=225)
+        pictures.show("PAG", key="lesson", height=_HALF)
     pictures.show_extent()
 
 
 def show_methods(screen: Screen, rows: int | None) -> None:
     pictures = _pictures(screen)
-    for column, method in zip(st.columns(2), ("paper", "refined"), strict=True):
+    for column, method in zip(st.columns(2), _IN_ORDER, strict=True):
         run = screen_run(screen, method, rows)
         verdicts = _verdicts(screen, run)
         with column, st.container(gap="xsmall"):
             st.markdown(f"**The {method} method** :gray[{tally(verdicts)}]")
-            pictures.show_answer(verdicts, key=f"lesson_{method}", height=360, rest=run.graph)
+            pictures.show_answer(verdicts, key=f"lesson_{method}", height=_MOST, rest=run.graph)
             visited = plain(", ".join(visit.node for visit in run.iterations))
             ending = "its budget" if run.stop_rule == "budget" else f"stop rule {run.stop_rule}"
             st.caption(f"Visited {visited}. {counted(run.n_tests, 'test')}. Ended by {ending}.")
@@ -82,11 +87,12 @@ def _verdicts(screen: Screen, run: mmb.Run) -> list[Verdict]:
 def _listed(target: str, verdicts: list[Verdict]) -> str:
     lines = []
     for verdict in verdicts:
-        edge = plain(f"{target} {verdict.found or verdict.true} {verdict.name}")
-        line = f"{SIGNS[verdict.kind]} {edge}"
+        line = (
+            f"{SIGNS[verdict.kind]} {spelled(target, verdict.found or verdict.true, verdict.name)}"
+        )
         if verdict.kind == "wrong":
-            line += plain(f": the truth is {target} {verdict.true} {verdict.name}")
+            line += f" **should be** {spelled(target, verdict.true, verdict.name)}"
         elif verdict.kind != "right":
-            line += f" is {verdict.kind}"
-        lines.append(line if verdict.kind == "right" else f"**{line}**")
+            line += f" **is {verdict.kind}**"
+        lines.append(line)
     return "  \n".join(lines)

@@ -2,10 +2,13 @@ from pathlib import Path
 
 import pytest
 
+from mmb_explorer.lessons.claims import false_claims
 from mmb_explorer.lessons.fields import LessonError
 from mmb_explorer.lessons.library import FOLDER_VARIABLE, load_library
 from mmb_explorer.lessons.model import Moment, Prediction
+from mmb_explorer.lessons.questions import questions_of
 from mmb_explorer.lessons.reading import read_lesson
+from mmb_explorer.lessons.runs import screen_run
 
 VERSION_1 = (Path(__file__).parents[2] / "data" / "lesson-v1.toml").read_text(encoding="utf-8")
 
@@ -63,3 +66,10 @@ def test_a_teacher_adds_a_lesson_by_adding_a_file(tmp_path, monkeypatch):
     lessons, faults = load_library()
     assert list(lessons) == [*built_in, "mine"]
     assert faults == ["broken.toml: The lesson has no screen. Add a [[screen]] table."]
+
+
+def test_the_lesson_in_the_manual_is_true():
+    manual = (Path(__file__).parents[3] / "docs" / "lessons.md").read_text(encoding="utf-8")
+    (screen,) = read_lesson("wet", manual.split("```toml")[1].split("```")[0].encode()).screens
+    assert list(false_claims(screen)) == []
+    assert questions_of(screen_run(screen), screen.predictions)[0].answer == "Tail"
