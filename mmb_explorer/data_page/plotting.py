@@ -10,6 +10,7 @@ import streamlit as st
 BLUE, ORANGE, GREEN, SKY, AMBER, GREY = (
     "#0072b2", "#d55e00", "#009e73", "#56b4e9", "#e69f00", "#9aa3b0"
 )  # fmt: skip
+POINTS = "#2b8fd0"  # small marks must show on light and on dark
 
 
 def label(text: object) -> str:

@@ -29,16 +29,24 @@ def show_preparation(workspace: Workspace) -> None:
     source = workspace.source
     assert source.raw_table is not None
     st.markdown("##### Prepare it")
-    for at, suggestion in enumerate(_suggestions(source.fingerprint, source)):
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(f":material/lightbulb: {plain(suggestion.reason)}", width="stretch")
-            st.button("Apply", key=f"suggestion {at}", on_click=_accept, args=(suggestion,))
+    show_suggestions(workspace)
     with st.container(horizontal=True, gap="medium"):
         for choice, (label, about) in _SWITCHES.items():
             st.toggle(label, help=about, **_bound(workspace, choice, False))
     _show_selections(workspace, source.raw_table)
     if steps := _steps(source):
         st.caption(plain(" ".join(steps)) + " This is recorded with the answer.")
+
+
+def show_suggestions(workspace: Workspace) -> None:
+    """Each transform that the table calls for, with a button that applies it."""
+    source = workspace.source
+    if source.table is None:
+        return
+    for at, suggestion in enumerate(_suggestions(source.fingerprint, source)):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(f":material/lightbulb: {plain(suggestion.reason)}", width="stretch")
+            st.button("Apply", key=f"suggestion {at}", on_click=_accept, args=(suggestion,))
 
 
 def _show_selections(workspace: Workspace, raw: pd.DataFrame) -> None:

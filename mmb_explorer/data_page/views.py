@@ -105,5 +105,5 @@ def _show_correlates(table: pd.DataFrame, target: str | None) -> None:
     show_chart(charts.correlates(r, target), "correlates")
     st.caption(
         "A correlate may be a cause, an effect, or only share a cause with the target. "
-        "The Explore page sorts out which."
+        "The Explore page asks which."
     )

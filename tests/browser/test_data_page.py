@@ -51,7 +51,7 @@ def test_from_a_genes_in_rows_file_to_a_downloaded_answer(page, app_url):
     page.keyboard.press("Enter")
     settle(page)
     click(page, "button", "Bootstrap")
-    expect(page.get_by_text("3 of the answer's 3 edges came back")).to_contain_text("10 resamples")
+    expect(page.get_by_text("half of 10 resamples: 3 of 3")).to_be_visible()
     expect(page.locator(".ytick").get_by_text(f"TP53 --> {EFFECT}")).to_be_visible()
     click(page, "button", "Sweep the levels")
     expect(page.get_by_text("from strict to lax")).to_be_visible()

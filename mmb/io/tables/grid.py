@@ -16,7 +16,9 @@ from mmb.io.tables.decimals import find_decimal_mark
 from mmb.io.tables.header import Header, find_header
 from mmb.io.tables.rows import Row, Sheet
 
-_SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|mean|average|median|sd|st\.?dev|__[a-z_]+", re.I)
+_SUMMARY = re.compile(
+    r"(?i:(grand |sub)?totals?:?|sum|mean|average|median|st\.?dev|sd|sem)|[Mm]in|__[a-z_]+"
+)
 
 
 @dataclass
@@ -89,7 +91,10 @@ def _data_rows(sheet: Sheet, header: Header, context: Context) -> Iterator[Row]:
             padded += [row.line] * (len(row.cells) < width)
             row = Row(row.line, (row.cells + [""] * width)[:width])
         held.append(row)
-        if not _SUMMARY.fullmatch(label := row.cells[0].strip()) or label in ordinary:
+        label = row.cells[0].strip()
+        # Max is also a gene, so it counts only among other summaries.
+        is_summary = _SUMMARY.fullmatch(label) or (len(held) > 1 and label in ("Max", "max"))
+        if not is_summary or label in ordinary:
             ordinary.update(other.cells[0].strip() for other in held[:-1])
             yield from held
             held = []

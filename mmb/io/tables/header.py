@@ -43,7 +43,12 @@ def find_header(sheet: Sheet, context: Context) -> Header:
     above = sum(other.line < row.line for other in sheet.head)
     skipped = f"; {counted(above, 'line')} of text above it left out" if above else ""
     context.decide("header_row", row.line, f"The header is on line {row.line}{skipped}.")
-    return Header(_names(row, body, context), row.line, row, numeric)
+    names = _names(row, body, context)
+    below = next(other for other in rows if other.line > row.line)
+    if below.extent == 1 and 0 not in numeric and vocabulary.is_corner(below.cells[0]):
+        # Under a header of several rows, pandas gives the first column's name its own line.
+        return Header([clean_name(below.cells[0]), *names[1:]], below.line, row, numeric)
+    return Header(names, row.line, row, numeric)
 
 
 def _without_comments(head: list[Row]) -> list[Row]:
@@ -84,16 +89,20 @@ def _numeric_columns(rows: list[Row]) -> list[int]:
     ]
 
 
-def is_wordy(row: Row, numeric: list[int]) -> bool:
+def _is_wordy(row: Row, numeric: list[int]) -> bool:
     """Whether a row has words where the table has numbers."""
     cells = [row.cell(at) for at in numeric]
     return sum(map(is_text, cells)) > sum(map(is_number, cells))
 
 
 def _likely_header(full: list[Row], numeric: list[int]) -> Row | None:
-    leading = list(takewhile(lambda row: is_wordy(row, numeric), full[:-1]))
+    if not numeric:
+        return _header_over_words(full)
+    leading = list(takewhile(lambda row: any(is_text(row.cell(at)) for at in numeric), full[:-1]))
+    while leading and not _is_wordy(leading[-1], numeric):
+        leading.pop()
     if not leading:
-        return full[0] if not numeric or _heads_numbers(full, numeric) else None
+        return full[0] if _heads_numbers(full, numeric) else None
     width, last = full[-1].extent, leading[-1]
 
     def merit(row: Row) -> tuple[bool, bool, int, int]:
@@ -107,6 +116,17 @@ def _likely_header(full: list[Row], numeric: list[int]) -> Row | None:
     return max(leading, key=merit)
 
 
+def _header_over_words(full: list[Row]) -> Row:
+    """The first row, unless an empty line parts it from a row whose words never come again."""
+    if len(full) > 3 and full[1].line > full[0].line + 1:
+        second = full[1]
+        if not any(
+            a == b for row in full[2:] for a, b in zip(second.cells, row.cells, strict=False)
+        ):
+            return second
+    return full[0]
+
+
 def _heads_numbers(full: list[Row], numeric: list[int]) -> bool:
     """Whether a first row of mostly numbers is a header: gene numbers, days, or 0, 1, 2."""
     first, body = full[0], full[1:]
@@ -116,10 +136,10 @@ def _heads_numbers(full: list[Row], numeric: list[int]) -> bool:
     corner = first.cells[0].strip()
     if (not corner and all(row.cells[0].strip() for row in body)) or vocabulary.is_corner(corner):
         return True
-    if len(set(cells)) < len(cells) or not all(cell.isdigit() for cell in cells):
+    if len(set(cells)) < len(cells) or not all(cell.isdecimal() for cell in cells):
         return False
     counting = [int(cell) - int(cells[0]) for cell in cells] == list(range(len(cells)))
-    whole = [all(row.cell(at).strip().lstrip("-").isdigit() for at in numeric) for row in body]
+    whole = [all(row.cell(at).strip().lstrip("-").isdecimal() for at in numeric) for row in body]
     return (counting and len(cells) > 2) or not any(whole)
 
 

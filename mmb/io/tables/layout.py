@@ -117,6 +117,7 @@ def _orientation(
         for at in candidates
         if not _counts_rows(grid, at) or vocabulary.name_rank(grid.header[at]) is not None
     ]
+    _refuse_long_table(grid)
     if not candidates or len(candidates) == len(grid.header):
         return "columns", ": the rows have no names"
     verdict = _by_names(grid, candidates) or _by_values(grid, candidates)
@@ -134,11 +135,23 @@ def _orientation(
     )
 
 
+def _refuse_long_table(grid: Grid) -> None:
+    if len(grid.header) != 3 or len(grid.texts) != 2:
+        return
+    genes = [at for at in grid.texts if vocabulary.name_rank(grid.header[at]) is not None]
+    pairs = set(zip(*(grid.words(at) for at in grid.texts), strict=True))
+    if genes and len(pairs) == len(grid.numbers) and not _is_distinct(grid, genes[0]):
+        raise InputError(
+            f"The table is long: it has a row for each sample and '{grid.header[genes[0]]}'. "
+            "Pivot it, so that each sample is one row or one column."
+        )
+
+
 def _by_names(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
     for column in candidates:
         header = grid.header[column]
         if vocabulary.name_rank(header) is not None:
-            return "rows", f": the column '{header}' names them"
+            return "rows", f": there is a column headed '{header}'"
     for column in candidates:
         if vocabulary.names_samples(grid.header[column]):
             return "columns", f": the column '{grid.header[column]}' names the samples"
@@ -154,8 +167,6 @@ def _by_names(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
 def _by_values(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
     """Variables differ in their level far more than samples do."""
     n_rows, n_columns = grid.numbers.shape
-    if not _is_wordy(grid, candidates[0]) and n_rows < _MANY_ROWS:
-        return "columns", ": the rows are only numbered"
     used = [at for at in range(n_columns) if at not in candidates][:: max(1, n_columns // 500)]
     values = grid.numbers[:: max(1, n_rows // 500)][:, used]
     values = np.arcsinh(np.where(np.isfinite(values), values, np.nan))
@@ -167,9 +178,12 @@ def _by_values(grid: Grid, candidates: list[int]) -> tuple[str, str] | None:
         columns = np.nanvar(by_column) - noise / len(by_row)
     if columns > max(4 * rows, noise / 2):
         return "columns", ": the columns differ in level, and the rows hardly do"
+    rows_differ = rows > max(10 * columns, noise) and n_columns >= 10
     # A strong common cause also makes samples differ in level, so rows need more evidence.
-    if rows > max(10 * columns, noise) and n_rows >= _MANY_ROWS and n_columns >= 10:
+    if rows_differ and n_rows >= _MANY_ROWS:
         return "rows", ": the many rows differ in level, and the columns hardly do"
+    if not rows_differ and not _is_wordy(grid, candidates[0]):
+        return "columns", ": the rows are only numbered"
     return None
 
 

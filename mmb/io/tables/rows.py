@@ -123,7 +123,7 @@ def _quoted_record(lines: list[str], at: int, delimiter: str) -> tuple[list[str]
 def _sniff(lines: list[str]) -> str:
     """The delimiter that gives rows of one width, with the most numbers in them."""
     used = (line for line in lines if line.strip() and not line.startswith(_COMMENT_STARTS))
-    sample = list(islice(used, 60))
+    sample = list(islice(used, _HEAD_ROWS))[-60:]  # past any prose above the table
     if sum(map(len, sample)) > _HEAD_CELLS:
         sample = sample[-8:]
     scores = {mark: _score(list(_rows(sample, mark))) for mark in DELIMITERS.values()}

@@ -31,7 +31,7 @@ _GENE_ID = re.compile(
     re.IGNORECASE,
 )
 _SAMPLE_ID = re.compile(
-    r"GSM\d|[SED]R[RXS]\d{5}|TCGA[-.]|GTEX[-.]|[ACGT]{12}|s[\W_]?\d+$"
+    r"GSM\d|[SED]R[RXS]\d{5}|TCGA[-.]|GTEX[-.]|[ACGT]{12}|.*\.(bam|cel|fastq|fq)\b|s[\W_]?\d+$"
     r"|(.*[\W_])?(sample|patient|subject|cell|donor|mouse|rep|replicate|ctrl|control|treated"
     r"|tumou?r|normal|obs|array|wt|ko)[\W_]*\d",
     re.IGNORECASE,

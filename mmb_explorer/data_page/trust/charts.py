@@ -10,6 +10,13 @@ from mmb_explorer.data_page import plotting
 from mmb_explorer.data_page.plotting import bar_height, label, labels, styled
 
 _MOST_POINTS = 2000
+_HATCHING = {
+    "fillmode": "overlay",
+    "size": 7,
+    "solidity": 0.2,
+    "fgcolor": "white",
+    "fgopacity": 0.6,
+}
 
 
 class _Look(NamedTuple):
@@ -38,7 +45,7 @@ def frequencies(table: pd.DataFrame, target: str) -> go.Figure:
     figure = go.Figure()
     for symbol, look in _EDGES.items():
         if table[symbol].any():
-            pattern = {"shape": look.pattern, "fillmode": "overlay", "size": 6, "solidity": 0.2}
+            pattern = {"shape": look.pattern, **_HATCHING}
             figure.add_bar(
                 x=table[symbol],
                 y=names,
@@ -47,6 +54,8 @@ def frequencies(table: pd.DataFrame, target: str) -> go.Figure:
                 marker={"color": look.colour, "pattern": pattern},
                 text=[label(symbol) if share >= 0.08 else "" for share in table[symbol]],
                 textposition="inside",
+                textfont={"size": 14, "color": "black" if look.pattern else "white"},
+                textangle=0,
                 insidetextanchor="middle",
                 hovertemplate="%{x:.0%} of resamples",
             )
@@ -91,7 +100,7 @@ def scatter(strength: EdgeStrength, target: str) -> go.Figure:
     x, y = points["neighbour"], points["target"]
     is_number = [values.dtype.kind in "fiu" for values in (x, y)]
     xs, ys = (v if v.dtype.kind in "fiu" else labels(v) for v in (x, y))
-    marker = {"color": plotting.BLUE, "size": 5, "opacity": 0.55}
+    marker = {"color": plotting.POINTS, "size": 5, "opacity": 0.65}
     if all(is_number):
         trace = go.Scatter(x=xs, y=ys, mode="markers", marker=marker, text=labels(points.index))
         trace.update(hovertemplate="Sample %{text}<extra></extra>")
@@ -101,6 +110,9 @@ def scatter(strength: EdgeStrength, target: str) -> go.Figure:
     else:
         trace = go.Histogram2d(x=xs, y=ys, texttemplate="%{z}", colorscale="Blues", showscale=False)
     figure = go.Figure(trace)
-    figure.update_xaxes(type="linear" if is_number[0] else "category")
-    figure.update_yaxes(type="linear" if is_number[1] else "category")
-    return styled(figure, 250, x=label(strength.neighbour), y=label(target))
+    titles = [label(name) for name in (strength.neighbour, target)]
+    for at, update in enumerate((figure.update_xaxes, figure.update_yaxes)):
+        update(type="linear" if is_number[at] else "category", categoryorder="category ascending")
+        if is_number[at] and strength.given:
+            titles[at] += ", residual"
+    return styled(figure, 250, x=titles[0], y=titles[1])

@@ -91,8 +91,8 @@ def bootstrap_verdict(frequencies: pd.DataFrame, resamples: str) -> str:
     firm = found[found["frequency"] >= 0.5]
     same_marks = [name for name, row in firm.iterrows() if row[row["edge"]] >= 0.5]
     verdict = (
-        f"{len(firm)} of the answer's {counted(len(found), 'edge')} came back in at least half of "
-        f"{resamples}, and {len(same_marks)} did so with the same marks."
+        f"Edges of the answer that came back in at least half of {resamples}: {len(firm)} of "
+        f"{len(found)}. With the same marks: {len(same_marks)}."
     )
     frail = found.index.difference(firm.index, sort=False)
     return verdict + (f" Do not rely on {listed(frail)}." if len(frail) else "")
@@ -114,7 +114,7 @@ def _show_edges(table: pd.DataFrame, run: mmb.Run) -> None:
         return
     st.markdown("##### The data behind each edge")
     st.caption(
-        "A point is a sample, after what the variables held fixed explain is taken out. Look for "
+        "Each point is a sample, less what the variables held fixed explain. Look for "
         "a trend in the whole cloud, and not in a few far points. The p-values flatter the edges, "
         "because the same data chose them."
     )

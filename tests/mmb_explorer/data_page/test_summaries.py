@@ -36,6 +36,6 @@ def test_the_verdict_tells_a_firm_edge_from_firm_marks():
         columns=["neighbour", "edge", "frequency", "-->"],
     )
     assert bootstrap_verdict(frequencies, "10 resamples") == (
-        "2 of the answer's 3 edges came back in at least half of 10 resamples, "
-        "and 1 did so with the same marks. Do not rely on 'C'."
+        "Edges of the answer that came back in at least half of 10 resamples: 2 of 3. "
+        "With the same marks: 1. Do not rely on 'C'."
     )

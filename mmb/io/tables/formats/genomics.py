@@ -77,6 +77,8 @@ def _take_sample_notes(grid: Grid, n_rows: int, first: int) -> pd.DataFrame:
     """Removes the rows of sample annotation that GCT 1.3 has below its header."""
     if not n_rows:
         return pd.DataFrame()
+    if n_rows >= len(grid.numbers):
+        raise InputError("The GCT file has no rows of genes. Check that it is complete.")
     top = replace(grid, numbers=grid.numbers[:n_rows])
     notes = {grid.header[at]: top.words(at)[:n_rows] for at in range(first, len(grid.header))}
     index = grid.words(0)[:n_rows]

@@ -1,6 +1,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from mmb import InputError
@@ -131,3 +132,12 @@ def test_genes_that_became_dates_are_restored_visibly(date):
 def test_gene_numbers_are_not_taken_for_dates():
     names = ["60", "2597", "45171", "4609", "1956"]
     assert list(read_table(named(*names))) == names
+
+
+def test_rows_of_gene_numbers_are_not_taken_for_samples():
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(rng.gamma(1, 30, (2000, 1)), (2000, 12))
+    table = pd.DataFrame(counts, index=range(7, 6007, 3), columns=list("abcdefghijkl"))
+    assert read_table(table.to_csv().encode()).shape == (12, 2000)
+    with pytest.raises(AmbiguousFileError):
+        read_table(table[:300].to_csv().encode())

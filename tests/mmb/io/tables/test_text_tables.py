@@ -36,6 +36,12 @@ TEXTS = {
     "title": "Table S1, all samples\n\n" + CSV,
     "padded title": "Table S1,,,,\nBy us,2024,,,\n,,,,\n" + CSV,
     "title as wide as the table": "Levels of five known genes\n" + CSV.replace(",", " "),
+    "long prose": "Some words here, and more words.\n" * 70 + CLEAN.to_csv(index=False, sep="\t"),
+    "title with numbers": "Study 12 of May 2024\n" + CSV.replace(",", " "),
+    "summaries": CLEAN.rename(index="S{}".format).to_csv() + "Min,0,0,0,0,0\nMax,1,1,1,1,1\n",
+    "genes in rows, header of two rows": pd.concat(
+        {"treated": genes_in_rows(CLEAN)}, axis=1, names=["group", "sample"]
+    ).to_csv(),
     "group row": "upstream,upstream,target,downstream,other\n" + CSV,
     "comments": "# made by a script\n# a, b\n" + CSV,
     "commented header": "# " + CSV,
@@ -194,6 +200,11 @@ def test_categories():
     }
 
 
+def test_a_title_over_a_table_of_words():
+    table = read_table(("Our survey\n\nrain wet\n" + "yes yes\nno no\n" * 5).encode())
+    assert (list(table), len(table)) == (["rain", "wet"], 10)
+
+
 def test_rare_counts_among_many_genes_stay_numbers():
     counts = pd.DataFrame(np.random.default_rng(0).poisson(0.2, (30, 150))).add_prefix("g")
     assert set(read_table(counts.to_csv(index=False).encode()).dtypes) == {np.dtype(float)}
@@ -218,6 +229,7 @@ def test_awkward_names_stay_as_typed():
         (gzip.compress(CSV.encode())[:-30], "damaged"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not text"),
         (b"<!DOCTYPE html><p>Sign in</p>", "web page"),
+        (genes_in_rows(CLEAN).stack().to_csv().encode(), "Pivot"),
         (b"PAR1 and no more", "Parquet"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
