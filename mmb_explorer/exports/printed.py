@@ -93,7 +93,7 @@ def _typeset(text: str, size: float, room: float, bold: bool) -> tuple[str, Font
     text = "".join(c if _family_with(c) else f"[U+{ord(c):04X}]" for c in text)
     families = dict.fromkeys([_BUNDLED_FONT, *filter(None, map(_family_with, text))])
     weight = "bold" if bold else "normal"
-    font = FontProperties(list(families), weight=weight, size=size * _NARROWING)
+    font = FontProperties(family=list(families), weight=weight, size=size * _NARROWING)
     width, _, _ = text_to_path.get_text_width_height_descent(text, font, ismath=False)
     if width > room:
         font.set_size(size * _NARROWING * room / width)

@@ -9,7 +9,6 @@ from mmb_explorer.frames.wording.phrases import agreeing, counted, given, listin
 
 Kind = Literal["cause", "effect", "confounded", "undetermined"]
 
-_FEW_SAMPLES = 200
 _MEANINGS: dict[str, tuple[Kind, str]] = {
     "<--": ("cause", "{other} is a direct cause of {target}."),
     "-->": ("effect", "{other} is a direct effect of {target}."),
@@ -166,11 +165,6 @@ def _cautions(run: Run) -> tuple[str, ...]:
             f"The evidence disagreed with itself in {counted(len(run.conflicts), 'place')}. "
             "Each time the earlier finding was kept; the player shows where."
         )
-    if run.n_samples is not None and run.n_samples < _FEW_SAMPLES:
-        cautions.append(
-            f"With {counted(run.n_samples, 'sample')}, weak edges are missed and marks can be "
-            "wrong. Take this as a hypothesis, and bootstrap it."
-        )
-    elif run.n_samples is not None:
+    if run.n_samples is not None:
         cautions.append("This rests on statistical tests: a missing edge may only be a weak one.")
     return tuple(cautions)

@@ -78,6 +78,7 @@ class Storyboard:
     target: str
     nodes: tuple[str, ...]
     """The variables that are drawn."""
+    n_variables: int
     iterations: tuple[Iteration, ...]
     frames: tuple[Frame, ...]
     births: Mapping[tuple[str, str], int]

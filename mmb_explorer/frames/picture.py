@@ -74,7 +74,8 @@ def panel_title(board: Storyboard, frame: Frame, panel: Panel) -> tuple[str, str
     if panel == "known":
         return "P", "what is known"
     if frame.local_stage == "variables":
-        return "Variables", "no edge is given"
+        met = f"the {len(board.nodes):,} of {board.n_variables:,} that the search will meet"
+        return "Variables", met if len(board.nodes) < board.n_variables else "all that are observed"
     if frame.local_stage == "answer":
         return "Answer", f"the edges of {board.target}"
     node = board.iterations[frame.local_of].node

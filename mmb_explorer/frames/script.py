@@ -15,7 +15,7 @@ from mmb_explorer.frames.model import UNCHECKED, Badge, Focus, Frame, Setting, S
 from mmb_explorer.frames.wording import rules, steps, stops
 
 _MOST_BYSTANDERS = 16
-"""Up to this many variables, even those that no blanket reaches are drawn."""
+"""A DAG that comes with its own drawing is shown whole, up to this many variables."""
 
 _storyboards: WeakKeyDictionary[Run, Storyboard] = WeakKeyDictionary()
 
@@ -54,10 +54,10 @@ class _Writer:
         at_target = (edge for edge in run.graph if run.target in (edge.left, edge.right))
         self.add(closing_sentence(run), known=Focus(edges=focus.on_edges(at_target).edges))
 
-        reached = {run.target, *(name for visit in run.iterations for name in visit.local.nodes)}
         return Storyboard(
             run.target,
-            in_order(run.variables if run.n_variables <= _MOST_BYSTANDERS else reached),
+            _drawn_nodes(run),
+            run.n_variables,
             run.iterations,
             tuple(self.frames),
             self.births,
@@ -217,6 +217,13 @@ class _Writer:
         for conflict in conflicts:
             sentence, known = rules.conflict(self.run, conflict), focus.on_conflict(conflict)
             self.add(sentence, is_event=True, badge="Conflict", panel="known", known=known)
+
+
+def _drawn_nodes(run: Run) -> tuple[str, ...]:
+    is_small = run.n_variables <= _MOST_BYSTANDERS
+    if is_small and run.dag is not None and all("pos" in about for about in run.dag.nodes.values()):
+        return in_order(run.variables)
+    return in_order({run.target, *(name for visit in run.iterations for name in visit.local.nodes)})
 
 
 def _is_late(conflict: Conflict, visit: Iteration) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import product
 
 import numpy as np
 
@@ -11,16 +12,13 @@ from mmb_explorer.frames.layout.curves import CORNER, Bend
 _CLEARANCE = 5.0
 _WIDE_CLEARANCE = 20.0
 _SAMPLE_STEP = 10.0
-_BEND_COST, _MARK_COST, _MARK_ROOM = 0.06, 8.0, 14.0
+_BEND_COST, _MARK_COST, _MARK_ROOM = 0.03, 8.0, 14.0
+_THROUGH_COST = 20.0
+_SIDES = [0, *(side * size for size in (16, 30, 46, 64, 88, 120, 160, 220) for side in (1, -1))]
 _BENDS = np.array(
-    [(0.0, 0.0)]
-    + [
-        (side * size * first, side * size * second)
-        for size in (16, 30, 46, 64, 88, 120, 160)
-        for first, second in ((1, 1), (1, 0), (0, 1), (1, -1))
-        for side in (1, -1)
-    ]
+    sorted(product(_SIDES, _SIDES), key=lambda b: max(map(abs, b)) + abs(b[0] - b[1]) / 2), float
 )
+"""The gentlest first, and an even arc before a lopsided one."""
 
 
 class Router:
@@ -71,14 +69,23 @@ class Router:
         count = math.ceil(math.dist(start[:2], end[:2]) / _SAMPLE_STEP)
         x, y = _on_curves(start, end, np.arange(1, count) / max(count, 1))
         others = np.delete(self._all, [self._rank[a], self._rank[b]], axis=0)
+        # Only a box within reach of a sample, under some bend, is worth comparing with it.
+        reach_x, reach_y = others[:, 2] / 2 + clearance, others[:, 3] / 2 + clearance
+        sample, box = np.nonzero(
+            (x.min(axis=0)[:, None] < others[:, 0] + reach_x)
+            & (x.max(axis=0)[:, None] > others[:, 0] - reach_x)
+            & (y.min(axis=0)[:, None] < others[:, 1] + reach_y)
+            & (y.max(axis=0)[:, None] > others[:, 1] - reach_y)
+        )
         gap = np.maximum(
-            np.abs(x[..., None] - others[:, 0]) - others[:, 2] / 2,
-            np.abs(y[..., None] - others[:, 1]) - others[:, 3] / 2,
+            np.abs(x[:, sample] - others[box, 0]) - others[box, 2] / 2,
+            np.abs(y[:, sample] - others[box, 1]) - others[box, 3] / 2,
         )
         left, top, width, height = self.bounds
         outside = (x < left) | (x > left + width) | (y < top) | (y > top + height)
-        touches = (gap < clearance).sum(axis=(1, 2)) + 5 * (gap < 0).sum(axis=(1, 2))
-        return _BEND_COST * np.arange(len(_BENDS)) + touches + 6 * outside.sum(axis=1)
+        near = ((gap >= 0) & (gap < clearance)).sum(axis=1)
+        through = (gap < 0).sum(axis=1) + outside.sum(axis=1)
+        return _BEND_COST * np.arange(len(_BENDS)) + near + _THROUGH_COST * through
 
 
 def _on_curves(a: Box, b: Box, t: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -65,7 +65,9 @@ def given(test: Test, room: int = 44) -> str:
 
 def p_value(run: Run, test: Test) -> str:
     """A bracket to follow a test, or nothing for an oracle, whose p-values are only 0 and 1."""
-    return "" if run.dag is not None else f" (p = {test.p_value:.2g})"
+    if run.dag is not None:
+        return ""
+    return f" (p = {test.p_value:.2g})" if test.p_value else " (p near 0)"
 
 
 def independence(run: Run, test: Test) -> str:

@@ -13,15 +13,16 @@ const CLEARANCE = 5;
 // A line that shows a missing edge keeps well away from the pattern that it belongs to.
 export const WIDE_CLEARANCE = 20;
 const SAMPLE_STEP = 10;
-const BEND_COST = 0.06;
+const BEND_COST = 0.03;
 const MARK_COST = 8;
 const MARK_ROOM = 14;
-const BEND_SIZES = [16, 30, 46, 64, 88, 120, 160];
-const BEND_FORMS = [[1, 1], [1, 0], [0, 1], [1, -1]];
-const BENDS = [[0, 0]].concat(
-  BEND_SIZES.flatMap((size) =>
-    BEND_FORMS.flatMap((form) => [1, -1].map((side) => form.map((k) => side * size * k))),
-  ),
+const THROUGH_COST = 20;
+const BEND_SIZES = [16, 30, 46, 64, 88, 120, 160, 220];
+const BEND_SIDES = [0, ...BEND_SIZES.flatMap((size) => [size, -size])];
+const severity = ([p, q]) => Math.max(Math.abs(p), Math.abs(q)) + Math.abs(p - q) / 2;
+// The gentlest first, and an even arc before a lopsided one.
+const BENDS = BEND_SIDES.flatMap((p) => BEND_SIDES.map((q) => [p, q])).sort(
+  (one, other) => severity(one) - severity(other),
 );
 
 let labelRuler;
@@ -85,10 +86,10 @@ export function chooseBend(a, b, boxes, { clearance = CLEARANCE, taken = [[], []
       const aside = (3 * t * (1 - t) * (bend[0] * (1 - t) + bend[1] * t)) / length;
       const x = a.x + dx * t - dy * aside;
       const y = a.y + dy * t + dx * aside;
-      if (x < left || x > left + width || y < top || y > top + height) cost += 6;
+      if (x < left || x > left + width || y < top || y > top + height) cost += THROUGH_COST;
       for (const box of obstacles[i]) {
         const gap = Math.max(Math.abs(x - box.x) - box.w / 2, Math.abs(y - box.y) - box.h / 2);
-        if (gap < clearance) cost += gap < 0 ? 6 : 1;
+        if (gap < clearance) cost += gap < 0 ? THROUGH_COST : 1;
       }
     }
     if (cost >= least) return;

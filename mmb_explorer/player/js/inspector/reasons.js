@@ -51,8 +51,8 @@ function fateReason(story, iteration, a, b, frame) {
   const x = story.names[visit.node];
   const reason = visit.edges.find((edge) => pairKey(edge[0], edge[1]) === pairKey(a, b))[4];
   const fate = {
-    "theorem 1": `The edge is at ${x}, so it is real (theorem 1).`,
-    "theorem 2": `The edge is in a V-structure with ${x}, so it is real (theorem 2).`,
+    "theorem 1": `The edge is at ${x}, so theorem 1 carries it over to P.`,
+    "theorem 2": `The edge is in a V-structure with ${x}, so theorem 2 carries it over to P.`,
     unproven:
       `But the edge is neither at ${x} nor in a V-structure with it. A variable outside the ` +
       "blanket might separate them, so this visit does not copy it to P.",

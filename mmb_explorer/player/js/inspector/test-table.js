@@ -1,7 +1,7 @@
 // The searchable table of tests.
 
 import { html } from "../dom.js";
-import { givenText, probability, testAt, testText } from "./tests.js";
+import { againstLevel, givenText, testAt, testText } from "./tests.js";
 
 const ROWS_AT_A_TIME = 100;
 const TEST_FILTERS = ["All results", "Independent", "Dependent"];
@@ -32,8 +32,8 @@ export function testTable(story, timeline, inspector) {
     const label = `Show: ${testText(story, test)}`;
     const jump = html("button", { type: "button", class: "link", "aria-label": label });
     jump.append(`${story.frames[test.frame].iteration + 1}`);
-    const cells = [jump, `${names[test.x]}, ${names[test.y]}`, givenText(story, test)];
-    if (!oracle) cells.push(probability(test.pValue));
+    const cells = [jump, `${names[test.x]}, ${names[test.y]}`, givenText(story, test, "all others")];
+    if (!oracle) cells.push(againstLevel(test));
     cells.push(test.independent ? "independent" : "dependent");
     const attributes = { title: testText(story, test), onclick: () => inspector.showTest(test) };
     return html("tr", attributes, cells.map((cell) => html("td", {}, cell)));
@@ -51,7 +51,7 @@ export function testTable(story, timeline, inspector) {
       (test) =>
         (!result.selectedIndex || test.independent === (result.selectedIndex === 1 ? 1 : 0)) &&
         pair.every((nodes) => nodes.has(test.x) || nodes.has(test.y)) &&
-        given.every((nodes) => nodes.size && (test.given?.some((node) => nodes.has(node)) ?? true)),
+        given.every((nodes) => conditionsOn(test, nodes)),
     );
     count.textContent = countText(story, timeline, matches.length, all.length);
     body.replaceChildren();
@@ -59,7 +59,7 @@ export function testTable(story, timeline, inspector) {
   }
 
   filter();
-  const titles = ["Visit", "Pair", "Given", !oracle && "p", "Result"].filter(Boolean);
+  const titles = ["Visit", "Pair", "Given", !oracle && "p, level", "Result"].filter(Boolean);
   const head = html("thead", {}, html("tr", {}, titles.map((title) => html("th", {}, title))));
   return html(
     "div",
@@ -68,6 +68,11 @@ export function testTable(story, timeline, inspector) {
     count,
     html("div", { class: "scroll" }, html("table", {}, head, body), more),
   );
+}
+
+function conditionsOn({ x, y, given }, nodes) {
+  if (given) return given.some((node) => nodes.has(node));
+  return nodes.size > nodes.has(x) + nodes.has(y);
 }
 
 // For each word on one side of "|", the variables that it means: an exact name, or else any

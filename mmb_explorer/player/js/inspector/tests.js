@@ -5,13 +5,17 @@ export function testAt(story, number) {
   return { x, y, given: story.sets[set] ?? null, pValue, level, independent, rows, frame };
 }
 
-export function givenText(story, { given }) {
-  if (!given) return "all other variables";
+export function givenText(story, { given }, everything = "all other variables") {
+  if (!given) return everything;
   return given.map((node) => story.names[node]).join(", ") || "nothing";
 }
 
-export function probability(value) {
+function probability(value) {
   return value > 0 && value < 0.001 ? value.toExponential(1) : String(value);
+}
+
+export function againstLevel({ pValue, level, independent }) {
+  return `${probability(pValue)} ${independent ? ">" : "≤"} ${probability(level)}`;
 }
 
 export function testText(story, test) {
@@ -19,9 +23,8 @@ export function testText(story, test) {
   const verdict = test.independent ? "independent" : "dependent";
   const claim = `${names[test.x]} and ${names[test.y]} are ${verdict} given ${givenText(story, test)}`;
   if (oracle) return `${claim} (read from the DAG).`;
-  const against = `${test.independent ? ">" : "≤"} ${probability(test.level)}`;
   const rows = test.rows == null ? "" : `, ${test.rows.toLocaleString("en")} rows`;
-  return `${claim} (p = ${probability(test.pValue)} ${against}${rows}).`;
+  return `${claim} (p ${test.pValue ? "=" : "≈"} ${againstLevel(test)}${rows}).`;
 }
 
 // The latest test up to `frame` that found `a` and `b` independent and passes `accept`.

@@ -1,0 +1,232 @@
+"""The player, as the offline file: no server is involved."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from mmb_explorer.exports import run_html
+from mmb_explorer.frames import storyboard
+from mmb_explorer.frames.layout.boxes import Box
+from mmb_explorer.frames.layout.router import Router
+from mmb_explorer.frames.picture import known_scene, local_scene
+from mmb_explorer.player import notebook_player
+from mmb_explorer.player.still import scene_data
+from tests.support.browser import watched_page
+from tests.support.runs import (
+    HOSTILE_NAMES,
+    cancelled_run,
+    case_run,
+    contradicted_run,
+    figure_1,
+    hostile_run,
+    network_run,
+    noisy_run,
+)
+
+BOARD = storyboard(figure_1())
+BOXES = """(nodes) => nodes.map((node) => {
+  const { x, y, width, height } = node.querySelector("rect").getBBox();
+  const { a, e, f } = node.getScreenCTM();
+  return [node.dataset.name, a, e, f, x, y, width, height];
+})"""
+WALK = """() => {
+  const [player] = mmbPlayers;
+  const box = (selector) => document.querySelector(selector).getBoundingClientRect();
+  const places = new Set();
+  const clipped = player.timeline.stops().filter((index) => {
+    player.timeline.go(index);
+    const view = player.panels.stage.view();
+    places.add(JSON.stringify([box(".front .canvas").y, box(".transport"), view]));
+    return box(".narration p").height > box(".narration").height + 1;
+  });
+  const overflowing = [...document.querySelectorAll("html, header, .state, .transport, .code")]
+    .filter((part) => part.scrollWidth > part.clientWidth + 1);
+  const { bottom } = box(".transport");
+  return { clipped, places: places.size, overflowing: overflowing.length, bottom };
+}"""
+
+
+@pytest.fixture
+def play(tmp_path):
+    def open_player(page, run, **options):
+        file = tmp_path / f"run-{len(list(tmp_path.iterdir()))}.html"
+        file.write_text(run_html(run, **options), encoding="utf-8")
+        page.goto(file.as_uri())
+        expect(page.locator(".front .node").first).to_be_attached()
+
+    return open_player
+
+
+def expect_frame(page, index):
+    expect(page.locator(".player")).to_have_attribute("data-frame", str(index))
+
+
+def node(page, name):
+    return page.locator(f'[data-panel="known"] .node[data-name="{name}"] rect')
+
+
+def test_the_keyboard_steps_at_both_grains(page, play):
+    play(page, figure_1())
+    for key, index in [
+        ("PageDown", BOARD.index(0, "blanket")),
+        ("ArrowRight", BOARD.index(0, "local")),
+        ("PageDown", BOARD.index(0, "select")),
+        ("e", BOARD.index(0, "select")),
+        ("PageUp", BOARD.index(0, "select") - 1),
+        ("Shift+ArrowRight", BOARD.index(1, "blanket")),
+        ("ArrowLeft", BOARD.index(0, "stop")),
+        ("Home", 0),
+        ("PageUp", 0),
+        ("End", len(BOARD.frames) - 1),
+    ]:
+        page.keyboard.press(key)
+        expect_frame(page, index)
+        assert page.locator(".sentence").text_content() == BOARD.frames[index].sentence
+    expect(page.get_by_role("status")).to_contain_text("Stop rule R1 ended the search")
+    expect(page.locator('.stop-rules [data-state="holds"]')).to_contain_text("R1")
+    expect(page.get_by_role("list", name="Waitlist").get_by_role("listitem")).to_have_text(
+        ["V8", "V10", "V2", "V3"]
+    )
+
+
+def test_the_scrubber_and_play_reach_the_end(page, play):
+    play(page, figure_1())
+    page.get_by_role("slider", name="Frame").fill("10")
+    expect_frame(page, BOARD.index(1, "orient"))
+    expect(page.locator(".code [aria-current]")).to_have_text("apply the orientation rules")
+    page.get_by_label("Speed").select_option("8")
+    page.get_by_role("button", name="Play", exact=True).click()
+    expect_frame(page, len(BOARD.frames) - 1)
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+
+
+def test_clicking_a_mark_tells_why_and_each_line_jumps_to_its_frame(page, play):
+    play(page, figure_1(), frame=-1)
+    box = node(page, "V4").bounding_box()
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] + 6)
+    lines = page.locator(".reason")
+    expect(lines.nth(0)).to_contain_text("Tail at V4: V4 causes V5 Orientation rule R1")
+    expect(lines.nth(1)).to_contain_text("V2 and V5 are independent given V4")
+    expect(lines.nth(2)).to_contain_text("Arrowhead at V4, from V2")
+    lines.nth(2).click()
+    expect_frame(page, BOARD.frame_of(figure_1().why("V4", "V2")))
+    lines.nth(3).click()
+    expect_frame(page, BOARD.index(1, "local"))
+    expect(page.locator('[data-panel="local"] .style-separated')).to_have_count(1)
+    page.get_by_role("button", name="Back").click()
+    expect_frame(page, len(BOARD.frames) - 1)
+
+
+def test_a_discarded_edge_and_a_non_neighbour_explain_themselves(page, play):
+    play(page, figure_1(), frame=BOARD.index(0, "select"))
+    v4, v7 = (page.locator(f'.front [data-name="{n}"] rect').bounding_box() for n in ("V4", "V7"))
+    page.mouse.click((v4["x"] + v4["width"] + v7["x"]) / 2, v4["y"] + v4["height"] / 2)
+    expect(page.locator(".tree").first).to_contain_text("neither at V5 nor in a V-structure")
+    page.get_by_label("Ask about a variable").press_sequentially("v7\n")
+    expect(page.locator(".reason").first).to_contain_text(
+        "Not a neighbour of V5 V5 and V7 are independent given V4"
+    )
+    expect_frame(page, BOARD.index(0, "select"))
+
+
+def test_the_table_of_tests_is_searched_by_pair_and_by_conditioning_set(page, play):
+    run = figure_1()
+    play(page, run)
+    page.get_by_role("button", name="Tests").click()
+    rows = page.locator(".tests tbody tr")
+    expect(rows).to_have_count(run.n_tests)
+    page.get_by_label("Search the tests").fill("v5 | V4")
+    found = [t for t in run.tests if "V5" in t[:2] and t.conditions_on("V4") and "V4" not in t[:2]]
+    expect(rows).to_have_count(len(found))
+    page.get_by_label("Search the tests").fill("V5 V7")
+    page.get_by_label("Result").select_option("Independent")
+    rows.first.click()
+    expect_frame(page, BOARD.index(0, "local"))
+
+
+def test_hostile_names_appear_as_typed_and_fit_their_nodes(page, play):
+    play(page, hostile_run(), frame=-1)
+    labels = page.locator('[data-panel="known"] .node text')
+    assert sorted(labels.all_text_contents()) == sorted(HOSTILE_NAMES)
+    assert labels.evaluate_all(
+        "(all) => all.every((t) => t.getBBox().width < t.previousSibling.getBBox().width)"
+    )
+    for key, part in (("w", ".choices"), ("t", ".tests tbody")):
+        page.keyboard.press(key)
+        assert all(name in page.locator(part).text_content() for name in HOSTILE_NAMES)
+
+
+@pytest.mark.parametrize("size", [(1240, 560), (950, 560), (600, 560)])
+def test_everything_fits_and_nothing_moves_between_frames(browser, play, size):
+    with watched_page(browser, viewport={"width": size[0], "height": size[1]}) as page:
+        play(page, network_run("alarm", "CATECHOL"))
+        walk = page.evaluate(WALK)
+        assert walk.pop("bottom") <= size[1]
+        assert walk == {"clipped": [], "places": 1, "overflowing": 0}
+
+
+def test_dragging_moves_a_node_in_both_panels_and_zoom_can_be_undone(page, play):
+    play(page, figure_1(), frame=2)
+    nodes = page.locator('[data-panel="local"] .node')
+    before = nodes.evaluate_all(BOXES)
+    node(page, "V7").drag_to(node(page, "V7"), target_position={"x": 40, "y": -50}, force=True)
+    assert [a[0] for a, b in zip(before, nodes.evaluate_all(BOXES), strict=True) if a != b] == [
+        "V7"
+    ]
+    page.get_by_role("button", name="Put dragged nodes back").click()
+    page.keyboard.press("+")
+    assert nodes.evaluate_all(BOXES)[0][1] == pytest.approx(1.3 * before[0][1], rel=1e-3)
+    page.keyboard.press("0")
+    assert nodes.evaluate_all(BOXES) == before
+
+
+def test_controls_have_names_and_motion_can_be_turned_off(browser, play):
+    unnamed = "(all) => all.filter((c) => !c.ariaLabel && !c.textContent.trim()).length"
+    for motion, animation in (("reduce", "none"), ("no-preference", "mmb-swell")):
+        with watched_page(browser, reduced_motion=motion, color_scheme="dark") as page:
+            play(page, figure_1(), frame=BOARD.index(0, "orient"))
+            expect(page.locator(".halo.fresh")).to_have_css("animation-name", animation)
+            expect(page.locator(".player")).to_have_attribute("data-theme", "dark")
+            expect(page.get_by_role("status")).to_contain_text("V5 (tail to arrow) V10")
+            assert page.locator("button, input, select, .graph").evaluate_all(unnamed) == 0
+
+
+def test_the_browser_and_the_exports_draw_the_same_scenes_and_curves(page, play):
+    runs = [case_run("blocked but not finished"), contradicted_run(), noisy_run(1), cancelled_run()]
+    for run in (*runs, figure_1()):
+        play(page, run)
+        board = storyboard(run)
+        scenes = page.evaluate(
+            """() => mmbPlayers[0].story.frames.map((_, i) => ["local", "known"].map((panel) => {
+              const { nodes, edges } = mmbPlayers[0].story.scene(panel, i);
+              return JSON.stringify({ nodes, edges });
+            })).flat().join()"""
+        )
+        places = dict.fromkeys(board.nodes, (0, 0))
+        expected = [
+            scene_data(build(board, index, places))
+            for index in range(len(board.frames))
+            for build in (local_scene, known_scene)
+        ]
+        assert json.loads(f"[{scenes}]") == expected
+
+    run = network_run("alarm", "CATECHOL")
+    play(page, run)
+    board = storyboard(run)
+    boxes, bends = page.evaluate(
+        """() => {
+          const { boxes, router, order } = mmbPlayers[0].panels.stage;
+          return [boxes, order.map(([a, b]) => router.bend({ a, b }))];
+        }"""
+    )
+    router = Router({n: Box(**box) for n, box in zip(board.nodes, boxes, strict=True)}, board.pairs)
+    assert any(map(any, bends))
+    assert [list(router.bend(*pair)) for pair in board.pairs] == bends
+
+
+def test_the_notebook_player_steps_inside_its_frame(page):
+    page.set_content(notebook_player(figure_1())._repr_html_())
+    player = page.frame_locator("iframe")
+    player.get_by_role("button", name="Next frame").click()
+    expect(player.locator(".sentence")).to_contain_text("MMB(V5)")

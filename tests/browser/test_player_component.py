@@ -1,0 +1,88 @@
+"""The player inside Streamlit: what it reports, and what it is told."""
+
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from mmb_explorer.frames import storyboard
+from tests.support.browser import settle
+from tests.support.runs import hostile_run
+from tests.support.server import serve
+
+LAST = len(storyboard(hostile_run()).frames) - 1
+
+
+@pytest.fixture(scope="module")
+def url(browser):
+    script = [sys.executable, "-m", "streamlit", "run", "tests/support/two_players.py"]
+    local = ["--server.address", "127.0.0.1", "--browser.gatherUsageStats", "false"]
+    with serve((*script, *local, "--server.headless", "true", "--server.port")) as url:
+        yield url
+
+
+@pytest.fixture
+def players(page, url):
+    page.goto(url)
+    expect(page.locator(".player")).to_have_count(2)
+    settle(page)
+    return page.locator(".player").all()
+
+
+def test_state_goes_both_ways_without_redrawing_the_player(page, players):
+    free, gated = players
+    free.evaluate("(player) => (player.dataset.original = 'yes')")
+    page.keyboard.press("PageDown")
+    expect(page.get_by_text("free 2 []")).to_be_visible()
+    expect(gated).to_have_attribute("data-frame", "1")
+
+    node = free.locator('.front [data-name="*a*"] rect')
+    node.drag_to(node, target_position={"x": 0, "y": 40}, force=True)
+    dropped = node.bounding_box()
+    expect(page.get_by_text("free 2 ['*a*']")).to_be_visible()
+    assert node.bounding_box() == dropped
+
+    page.get_by_role("button", name="Jump").click()
+    expect(free).to_have_attribute("data-frame", str(LAST))
+    expect(free).to_have_attribute("data-original", "yes")
+
+    free.get_by_role("button", name="Previous frame").click()
+    expect(page.get_by_text(f"free {LAST - 1} ")).to_be_visible()
+    for count in (1, 2):
+        page.get_by_text("Hide").click()
+        expect(page.locator(".player")).to_have_count(count)
+    expect(free).to_have_attribute("data-frame", str(LAST - 1))
+    expect(free.get_by_role("button", name="Put dragged nodes back")).to_be_attached()
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="SVG").click()
+    assert download.value.suggested_filename == f"mmb-script-frame-{LAST - 1}.svg"
+    assert "&lt;/script&gt;" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_a_gate_holds_and_hides_what_lies_behind_it(page, players):
+    free, gated = players
+    gated.get_by_role("button", name="Last frame").click()
+    page.keyboard.press("PageDown")
+    expect(page.get_by_text("gated 4 True")).to_be_visible()
+    expect(free).to_have_attribute("data-frame", "1")
+    expect(gated.locator(".heading")).to_have_text("Iteration 1: visiting V5")
+    page.keyboard.press("t")
+    assert set(gated.locator(".tests td:first-child").all_text_contents()) == {"1"}
+    page.keyboard.press("w")
+    gated.locator(".choices button").first.click()
+    expect(gated.locator(".tree").first).to_contain_text("No rule has decided this end")
+
+    page.get_by_text("Lift the gate").click()
+    expect(gated.locator(".heading")).to_contain_text("Iteration 1 of 2")
+    expect(gated).to_have_attribute("data-frame", "4")
+    gated.get_by_role("button", name="Last frame").click()
+    expect(page.get_by_text("gated 19 False")).to_be_visible()
+
+    page.keyboard.press("f")
+    expect(gated).to_have_css("width", "1280px")
+    page.keyboard.press("Home")
+    expect(page.get_by_text("gated 1 False")).to_be_attached()
+    expect(gated).to_have_css("height", "720px")
+    page.keyboard.press("Escape")
+    expect(gated).to_have_css("height", "440px")
