@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from mmb.independence.source import Floats
 from mmb.names import in_order
@@ -38,7 +38,7 @@ class Columns:
             self.names = tuple(self.names[i] for i in np.flatnonzero(is_kept))
             self.values, self.is_category = self.values[is_kept], self.is_category[is_kept]
 
-    def where(self, mask: NDArray[np.bool_]) -> list[str]:
+    def where(self, mask: ArrayLike) -> list[str]:
         return [self.names[i] for i in np.flatnonzero(mask)]
 
 

@@ -37,7 +37,9 @@ class ConditionalGaussian(TableSource):
         self, variables: Sequence[str], values: Floats, is_category: NDArray[np.bool_]
     ) -> None:
         super().__init__(variables, values)
-        self._codes = {variables[i]: category_codes(values[i]) for i in np.flatnonzero(is_category)}
+        self._codes = {
+            self.variables[i]: category_codes(values[i]) for i in np.flatnonzero(is_category)
+        }
 
     @property
     def max_given(self) -> int:

@@ -111,7 +111,7 @@ class FisherZ(TableSource):
             return None
         matrix = self._matrix if self.is_complete else np.cov(self.complete_values(self.variables))
         matrix = np.atleast_2d(matrix)
-        return None if _factor(matrix) is None else np.linalg.inv(matrix)
+        return None if _factor(matrix) is None else np.asarray(np.linalg.inv(matrix), float)
 
     def _correlation_of(self, index: list[int]) -> Floats:
         if self._is_narrow:

@@ -26,7 +26,7 @@ class TableSource(Source):
         self.n_samples = values.shape[1]
         self.position = {name: i for i, name in enumerate(self.variables)}
         is_gap = np.isnan(values)
-        self.has_gaps = is_gap.any(axis=1)
+        self.has_gaps = np.asarray(is_gap.any(axis=1))
         self.n_complete = int((~is_gap.any(axis=0)).sum())
 
     @property
@@ -50,7 +50,7 @@ class TableSource(Source):
         return [self.position[name] for name in names]
 
     def complete_rows(self, names: Iterable[str]) -> NDArray[np.bool_]:
-        return ~np.isnan(self.values[self.indices(names)]).any(axis=0)
+        return np.asarray(~np.isnan(self.values[self.indices(names)]).any(axis=0))
 
     def complete_values(self, names: Iterable[str]) -> Floats:
         """These variables, over the samples in which all of them were measured."""

@@ -52,7 +52,7 @@ def _drop_empty_rows(columns: Columns) -> None:
         _require_rows(int((~is_empty).sum()))
         columns.values = np.ascontiguousarray(columns.values[:, ~is_empty])
         columns.notices.append(
-            f"Empty rows were left out: {is_empty.sum():,} of {len(is_empty):,}."
+            f"Empty rows were left out: {is_empty.sum():,} of {is_empty.size:,}."
         )
 
 

@@ -58,7 +58,7 @@ def _residuals(
     table: pd.DataFrame, columns: Columns, pair: tuple[str, str], given: tuple[str, ...]
 ) -> tuple[float | None, pd.DataFrame]:
     ends, others = ([columns.names.index(name) for name in names] for names in (pair, given))
-    rows = ~np.isnan(columns.values[ends + others]).any(axis=0)
+    rows = np.asarray(~np.isnan(columns.values[ends + others]).any(axis=0))
     points = table.loc[rows, list(pair)].set_axis(["target", "neighbour"], axis="columns")
     if rows.sum() < 3:
         return None, points
@@ -72,7 +72,7 @@ def _residuals(
     has_no_sign = any(columns.is_category[i] and n_distinct(values[i]) > 2 for i in ends)
     if has_no_sign or (left.var(axis=1) <= NO_VARIANCE * values[ends].var(axis=1)).any():
         return None, points
-    return float(np.corrcoef(left)[0, 1]), points
+    return float(left[0] @ left[1] / np.linalg.norm(left, axis=1).prod()), points
 
 
 def _terms(row: Floats, is_category: bool) -> Floats:

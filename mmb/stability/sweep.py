@@ -58,5 +58,6 @@ def sweep_alpha(
 def _learn_at(
     table: Input, target: str, options: dict[str, Any], alpha: float
 ) -> tuple[str, dict[str, str], StopRule]:
-    run = learn(table, target, **(options | {"alpha": alpha}))
+    options = options | {"alpha": alpha}
+    run = learn(table, target, **options)
     return run.target, run.edges, run.stop_rule
