@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from mmb_explorer.data_page.plotting import BLUE, ORANGE, bar_height, label, labels, styled
+from mmb_explorer.data_page.plotting import BLUE, ORANGE, POINTS, bar_height, label, labels, styled
 
 
 def histogram(values: pd.Series, title: str, counting: str) -> go.Figure:
@@ -25,7 +25,9 @@ def histogram(values: pd.Series, title: str, counting: str) -> go.Figure:
 def boxes(percentiles: pd.DataFrame) -> go.Figure:
     low, q1, median, q3, high = percentiles.to_numpy()
     box = go.Box(x=labels(percentiles.columns), q1=q1, median=median, q3=q3, name="")
-    figure = go.Figure(box.update(lowerfence=low, upperfence=high, marker_color=BLUE, line_width=1))
+    figure = go.Figure(
+        box.update(lowerfence=low, upperfence=high, marker_color=POINTS, line_width=1)
+    )
     return styled(figure.update_xaxes(type="category"), 230, y="Value")
 
 

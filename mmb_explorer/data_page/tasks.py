@@ -61,10 +61,7 @@ def outcome(kind: str, question: Hashable, unit: str) -> Any:
             text = f"{task.done} of {task.total} {unit}" if task.total else "Starting"
             bar.progress(task.done / max(task.total, 1), "Stopping" if task.stopped else text)
         slot.empty()
-    result = task.future.result()
-    if task.stopped and task.done < task.total:
-        st.caption(f"Stopped after {task.done} of {task.total} {unit}.")
-    return result
+    return task.future.result()
 
 
 def _tasks() -> OrderedDict[tuple[str, Hashable], _Task]:

@@ -8,7 +8,7 @@ import streamlit as st
 import mmb
 from mmb.io import safe_csv
 from mmb.io.reading import listed
-from mmb.stability import Bootstrap, Sweep, bootstrap, edge_strengths, sweep_alpha
+from mmb.stability import ALPHAS, Bootstrap, Sweep, bootstrap, edge_strengths, sweep_alpha
 from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.runs import BUDGET_SECONDS
 from mmb_explorer.app.text import counted, plain
@@ -105,6 +105,8 @@ def _show_sweep(result: Sweep) -> None:
     else:
         show_chart(charts.sweep(table), "sweep chart")
         st.caption(f"Edges are read from {plain(result.target)}. A circle means “cannot tell”.")
+    if len(result.answers) < len(ALPHAS):
+        st.caption(f"Stopped after {len(result.answers)} of {len(ALPHAS)} levels.")
     if "budget" in result.stop_rules:
         st.warning("The time budget cut some of these runs short.", icon=":material/warning:")
 
