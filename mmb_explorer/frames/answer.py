@@ -104,11 +104,10 @@ def _headline(run: Run) -> str:
     target = run.target
     if not run.iterations:
         return f"The run was cut short before anything was learned about {target}."
+    if not run.edges and run.dag is not None:
+        return f"{target} has no neighbour: no observed variable is a direct cause or effect of it."
     if not run.edges:
-        found = (
-            "has no neighbour" if run.dag is not None else "has no neighbour that the tests find"
-        )
-        return f"{target} {found}: no observed variable is a direct cause or effect of it."
+        return f"{target} has no neighbour that the tests can find. A weak one may be missed."
     parts = [
         counted(len(run.parents), "direct cause") if run.parents else "",
         counted(len(run.children), "direct effect") if run.children else "",

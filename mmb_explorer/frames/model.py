@@ -79,6 +79,8 @@ class Storyboard:
     nodes: tuple[str, ...]
     """The variables that are drawn."""
     n_variables: int
+    truth: tuple[Edge, ...]
+    """The true MAG of a small known DAG, with which the first frame sets the scene."""
     iterations: tuple[Iteration, ...]
     frames: tuple[Frame, ...]
     births: Mapping[tuple[str, str], int]
@@ -88,9 +90,10 @@ class Storyboard:
 
     @cached_property
     def pairs(self) -> tuple[tuple[str, str], ...]:
-        """Each pair that ever has an edge: those of P, the target's first, then those of each L."""
+        """Each pair that ever has an edge: those of P, the target's first, then the others."""
         local = (edge[:2] for visit in self.iterations for edge in visit.local.edges)
-        return tuple({frozenset(pair): pair for pair in (*self.births, *local)}.values())
+        every = (*self.births, *local, *(edge[:2] for edge in self.truth))
+        return tuple({frozenset(pair): pair for pair in every}.values())
 
     def index(self, iteration: int, step: Step) -> int:
         """The frame that sums up a step."""

@@ -47,7 +47,8 @@ def run_positions(run: Run, given: Positions | None = None) -> dict[str, Point]:
 def local_scene(board: Storyboard, index: int, positions: Positions) -> Scene:
     frame = board.frames[index]
     if frame.local_stage == "variables":
-        return Scene(positions, _nodes(board, frame, board.nodes, Focus(), None), ())
+        nodes = _nodes(board, frame, board.nodes, Focus(), None)
+        return Scene(positions, nodes, tuple(map(SceneEdge, board.truth)), board.pairs)
     if frame.local_stage == "answer":
         own = [item for item in _known_edges(board, index) if board.target in item.edge[:2]]
         nodes = _nodes(board, frame, _ends(board, own), Focus(), None)
@@ -73,6 +74,8 @@ def panel_title(board: Storyboard, frame: Frame, panel: Panel) -> tuple[str, str
     """A panel's name, and what it shows."""
     if panel == "known":
         return "P", "what is known"
+    if frame.local_stage == "variables" and board.truth:
+        return "The true graph", "its MAG, unknown to the search"
     if frame.local_stage == "variables":
         met = f"the {len(board.nodes):,} of {board.n_variables:,} that the search will meet"
         return "Variables", met if len(board.nodes) < board.n_variables else "all that are observed"

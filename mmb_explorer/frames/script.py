@@ -6,6 +6,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from mmb.graphs.marks import CIRCLE, Edge, Mark
+from mmb.graphs.truth import true_mag
 from mmb.names import in_order
 from mmb.run import Run
 from mmb.trace import Conflict, Iteration, Orientation
@@ -14,8 +15,8 @@ from mmb_explorer.frames.answer import closing_sentence
 from mmb_explorer.frames.model import UNCHECKED, Badge, Focus, Frame, Setting, Step, Storyboard
 from mmb_explorer.frames.wording import rules, steps, stops
 
-_MOST_BYSTANDERS = 16
-"""A DAG that comes with its own drawing is shown whole, up to this many variables."""
+_MOST_SHOWN_WHOLE = 16
+"""Up to this many variables, a known graph is drawn whole, and the first frame shows it."""
 
 _storyboards: WeakKeyDictionary[Run, Storyboard] = WeakKeyDictionary()
 
@@ -54,10 +55,12 @@ class _Writer:
         at_target = (edge for edge in run.graph if run.target in (edge.left, edge.right))
         self.add(closing_sentence(run), known=Focus(edges=focus.on_edges(at_target).edges))
 
+        truth = _truth(run)
         return Storyboard(
             run.target,
-            _drawn_nodes(run),
+            _reached(run) if truth is None else in_order(run.variables),
             run.n_variables,
+            truth or (),
             run.iterations,
             tuple(self.frames),
             self.births,
@@ -109,7 +112,7 @@ class _Writer:
         self.report(conflicts)
         self.begin("select", "select", local_stage="judged")
         self.add(
-            steps.select(visit) + rules.conflict_count(conflicts),
+            steps.select(visit) + rules.conflict_note(conflicts),
             badge=_badge(visit.copied, conflicts),
             local=Focus(edges=focus.on_edges(at_node).edges),
             known=focus.joined(focus.on_firings(visit.copied), focus.on_edges(new)),
@@ -125,7 +128,7 @@ class _Writer:
             self.fire(firing)
         self.report(conflicts)
         self.add(
-            rules.summary(visit.oriented, self.mark) + rules.conflict_count(conflicts),
+            rules.summary(visit.oriented, self.mark) + rules.conflict_note(conflicts),
             badge=_badge((), conflicts),
             known=focus.on_firings(visit.oriented),
         )
@@ -156,7 +159,7 @@ class _Writer:
                 known=Focus(check.waiting),
             )
         self.add(
-            stops.summary(visit, target, self.mark) + rules.conflict_count(conflicts),
+            stops.summary(visit, target, self.mark) + rules.conflict_note(conflicts),
             badge="Refinement" if visit.late or check.far_tail else _badge((), conflicts),
             verdicts=verdicts,
             known=focus.joined(
@@ -219,10 +222,13 @@ class _Writer:
             self.add(sentence, is_event=True, badge="Conflict", panel="known", known=known)
 
 
-def _drawn_nodes(run: Run) -> tuple[str, ...]:
-    is_small = run.n_variables <= _MOST_BYSTANDERS
-    if is_small and run.dag is not None and all("pos" in about for about in run.dag.nodes.values()):
-        return in_order(run.variables)
+def _truth(run: Run) -> tuple[Edge, ...] | None:
+    if run.dag is None or run.n_variables > _MOST_SHOWN_WHOLE:
+        return None
+    return true_mag(run.dag, run.latents).edges()
+
+
+def _reached(run: Run) -> tuple[str, ...]:
     return in_order({run.target, *(name for visit in run.iterations for name in visit.local.nodes)})
 
 

@@ -51,7 +51,8 @@ def graph_css() -> str:
 
 @cache
 def player_css() -> str:
-    return "\n".join([graph_css(), _sheet("player"), _sheet("inspector")])
+    sheets = ("player", "panels", "readouts", "transport", "inspector", "narrow")
+    return "\n".join([graph_css(), *map(_sheet, sheets)])
 
 
 def _sheet(name: str) -> str:

@@ -59,6 +59,7 @@ def story_of(run: Run) -> dict[str, Any]:
             [names[a], names[b], birth, end(a, b), end(b, a)]
             for (a, b), birth in board.births.items()
         ],
+        "truth": [[names[a], names[b], *marks] for a, b, *marks in board.truth],
         "pairs": [[names[a], names[b]] for a, b in board.pairs],
         "visits": [_visit(visit, names, tests) for visit in run.iterations],
         "firings": firing_rows(run, board, numbers, names, tests),

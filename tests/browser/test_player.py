@@ -225,6 +225,14 @@ def test_the_browser_and_the_exports_draw_the_same_scenes_and_curves(page, play)
     assert [list(router.bend(*pair)) for pair in board.pairs] == bends
 
 
+def test_a_gate_hides_the_true_graph(page, play):
+    play(page, figure_1())
+    edges = page.locator('[data-panel="local"] .edge')
+    expect(edges).to_have_count(len(BOARD.truth))
+    page.evaluate("mmbPlayers[0].limit({ last: 3, gated: true })")
+    expect(edges).to_have_count(0)
+
+
 def test_the_notebook_player_steps_inside_its_frame(page):
     page.set_content(notebook_player(figure_1())._repr_html_())
     player = page.frame_locator("iframe")

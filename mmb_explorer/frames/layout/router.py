@@ -11,7 +11,7 @@ from mmb_explorer.frames.layout.curves import CORNER, Bend
 
 _CLEARANCE = 5.0
 _WIDE_CLEARANCE = 20.0
-_SAMPLE_STEP = 10.0
+_SAMPLE_STEP, _MOST_SAMPLES = 10.0, 120
 _BEND_COST, _MARK_COST, _MARK_ROOM = 0.03, 8.0, 14.0
 _THROUGH_COST = 20.0
 _SIDES = [0, *(side * size for size in (16, 30, 46, 64, 88, 120, 160, 220) for side in (1, -1))]
@@ -66,7 +66,7 @@ class Router:
     def _costs(self, a: str, b: str, clearance: float) -> np.ndarray:
         """For each bend: its size, and its samples that near a node or leave the picture."""
         start, end = self.boxes[a], self.boxes[b]
-        count = math.ceil(math.dist(start[:2], end[:2]) / _SAMPLE_STEP)
+        count = min(_MOST_SAMPLES, math.ceil(math.dist(start[:2], end[:2]) / _SAMPLE_STEP))
         x, y = _on_curves(start, end, np.arange(1, count) / max(count, 1))
         others = np.delete(self._all, [self._rank[a], self._rank[b]], axis=0)
         # Only a box within reach of a sample, under some bend, is worth comparing with it.

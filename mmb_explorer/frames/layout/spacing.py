@@ -8,7 +8,7 @@ from mmb_explorer.frames.layout.boxes import NODE_HEIGHT
 GAP_X = 36.0
 GAP_Y = 32.0
 ROW = NODE_HEIGHT + GAP_Y
-_EASY_HEIGHT = 410.0
+_EASY_HEIGHT = 345.0
 """A picture of this height still has large labels on a small screen."""
 _GIVEN_SLACK = 1.1
 _MOST_WASTE = 5.0

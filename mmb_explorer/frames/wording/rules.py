@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from mmb.graphs.marks import ARROW, CIRCLE, TAIL
+from mmb.names import in_order
 from mmb.run import Run
 from mmb.trace import Conflict, Orientation, Rule
 from mmb_explorer.frames.wording.phrases import (
     MARK_NAMES,
     MarkLookup,
     chain,
-    counted,
     given,
     independence,
     listing,
@@ -118,7 +118,7 @@ def changed_edges(firings: Sequence[Orientation], mark: MarkLookup, room: int = 
 
 def summary(firings: Sequence[Orientation], mark: MarkLookup) -> str:
     if not firings:
-        return "No orientation rule finds its pattern in P, so no mark changes."
+        return "No orientation rule can set another mark in P."
     times = {1: "once", 2: "twice"}
     (first, count), *rest = Counter(fired.rule for fired in firings).items()
     fires = [f"{rule_name(first)} fires {times.get(count, f'{count} times')}"]
@@ -145,5 +145,6 @@ def conflict(run: Run, clash: Conflict) -> str:
     )
 
 
-def conflict_count(conflicts: Sequence[Conflict]) -> str:
-    return f" {counted(len(conflicts), 'conflict')} came up." if conflicts else ""
+def conflict_note(conflicts: Sequence[Conflict]) -> str:
+    pairs = dict.fromkeys("–".join(in_order(clash.nodes)) for clash in conflicts)
+    return f" The evidence conflicts over {listing(pairs, 30)}." if conflicts else ""

@@ -22,12 +22,14 @@ def blanket(run: Run, evidence: Blanket) -> str:
     x = evidence.node
     tested = [member.name for member in evidence.members if member.basis == "test"]
     scored = [member.name for member in evidence.members if member.basis == "score"]
-    level = "" if run.dag is not None else f" at level {evidence.level:.2g}"
+    levels = {evidence.level, *(m.test.level for m in evidence.members if m.basis == "test")}
+    level = f" at level {evidence.level:.2g}" if run.dag is None and len(levels) == 1 else ""
     if evidence.method == "selection":
         samples = counted(run.n_samples, "sample") if run.n_samples else "The samples"
         sentence = (
-            f"{samples} are too few to condition on all {run.n_variables:,} variables, so "
-            f"selection{level} finds the blanket of {x}: {listing(tested) or 'no variable'}."
+            f"{samples} are too few to condition well on all {run.n_variables:,} variables, so "
+            f"forward-backward selection{level} finds the blanket of {x}: "
+            f"{listing(tested) or 'no variable'}."
         )
     elif tested:
         sentence = (
@@ -102,6 +104,8 @@ def select(visit: Iteration) -> str:
     if beyond:
         sentence += f" and {beyond} more in V-structures with it (theorem 2)"
     sentence += f": {new or 'none'} {'are' if new > 1 else 'is'} new to P."
+    if assumed := sum(len(fired.marks) for fired in visit.copied if fired.rule == "knowledge"):
+        sentence += f" Background knowledge sets {counted(assumed, 'mark')} (K)."
     if dropped:
         sentence += f" Discard {listing(dropped, 50)}, which may be false."
     return sentence

@@ -13,6 +13,7 @@ const CLEARANCE = 5;
 // A line that shows a missing edge keeps well away from the pattern that it belongs to.
 export const WIDE_CLEARANCE = 20;
 const SAMPLE_STEP = 10;
+const MOST_SAMPLES = 120;
 const BEND_COST = 0.03;
 const MARK_COST = 8;
 const MARK_ROOM = 14;
@@ -75,7 +76,7 @@ export function chooseBend(a, b, boxes, { clearance = CLEARANCE, taken = [[], []
   const [dx, dy] = [b.x - a.x, b.y - a.y];
   const length = Math.hypot(dx, dy);
   if (!length) return BENDS[0];
-  const count = Math.ceil(length / SAMPLE_STEP);
+  const count = Math.min(MOST_SAMPLES, Math.ceil(length / SAMPLE_STEP));
   const obstacles = obstaclesAlong(a, b, boxes, count, clearance);
   const { left, top, width, height } = boundsOf(boxes);
   let [best, least] = [BENDS[0], Infinity];
@@ -147,7 +148,10 @@ export function tipCentre({ point, base }) {
 export function acrossTip({ point, base }, halfWidth) {
   const scale = halfWidth / (distanceBetween(point, base) || 1);
   const [dx, dy] = [(point[0] - base[0]) * scale, (point[1] - base[1]) * scale];
-  return [[base[0] - dy, base[1] + dx], [base[0] + dy, base[1] - dx]];
+  return [
+    [base[0] - dy, base[1] + dx],
+    [base[0] + dy, base[1] - dx],
+  ];
 }
 
 export function distanceBetween(p, q) {

@@ -5,8 +5,17 @@ import { distanceBetween, edgeShape } from "./geometry.js";
 import { drawEdge, drawNode } from "./shapes.js";
 
 const EDGE_ORDER = [
-  "discarded", "missing", "plain", "right", "extra", "wrong",
-  "lit", "open", "blocked", "separated", "conflict",
+  "discarded",
+  "missing",
+  "plain",
+  "right",
+  "extra",
+  "wrong",
+  "lit",
+  "open",
+  "blocked",
+  "separated",
+  "conflict",
 ];
 const MOST_KEPT_SHAPES = 4000;
 const PICK_PIXELS = 11;
@@ -130,7 +139,10 @@ export class GraphView {
     const to = [event.clientX, event.clientY];
     if (!grip.pulled && distanceBetween(grip.from, to) < DRAG_PIXELS) return;
     if (grip.offset && this.handlers.onDrop) {
-      this.stage.drag(grip.node, this.pointAt(event).map((v, axis) => v + grip.offset[axis]));
+      this.stage.drag(
+        grip.node,
+        this.pointAt(event).map((v, axis) => v + grip.offset[axis]),
+      );
     } else {
       this.stage.pan(to[0] - grip.from[0], to[1] - grip.from[1]);
     }

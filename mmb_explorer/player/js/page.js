@@ -15,7 +15,8 @@ const pagePlayer = new Player(document.body, payload, {
     rememberTimer = setTimeout(remember, 200);
   },
 });
-const linkedFrame = () => (/^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : view.frame);
+const linkedFrame = () =>
+  /^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : view.frame;
 pagePlayer.restore({ ...view, frame: linkedFrame() });
 addEventListener("hashchange", () => pagePlayer.timeline.go(linkedFrame()));
 matchMedia("(prefers-color-scheme: dark)").onchange = () => pagePlayer.followTheme();

@@ -2,8 +2,15 @@
 
 import { svg } from "./dom.js";
 import {
-  ARROW_HALF_WIDTH, CIRCLE_RADIUS, CORNER, LABEL_FONT, LABEL_PADDING,
-  acrossTip, edgeShape, labelWidth, tipCentre,
+  ARROW_HALF_WIDTH,
+  CIRCLE_RADIUS,
+  CORNER,
+  LABEL_FONT,
+  LABEL_PADDING,
+  acrossTip,
+  edgeShape,
+  labelWidth,
+  tipCentre,
 } from "./geometry.js";
 
 const coordinates = (...points) => points.map((p) => p.map((v) => v.toFixed(1))).join(" ");
@@ -51,7 +58,8 @@ function disc(kind, [x, y], r) {
 function drawMark(tip, mark, halo) {
   const kind = `mark ${mark} ${halo || ""}`;
   if (mark === "circle") return disc(kind, tipCentre(tip), CIRCLE_RADIUS);
-  if (mark === "tail") return svg("path", { class: kind, d: `M${coordinates(tip.base, tip.point)}` });
+  if (mark === "tail")
+    return svg("path", { class: kind, d: `M${coordinates(tip.base, tip.point)}` });
   const d = `M${coordinates(tip.point, ...acrossTip(tip, ARROW_HALF_WIDTH))}Z`;
   return svg("path", { class: kind, d });
 }

@@ -65,7 +65,10 @@ export class Stage {
       Math.min(Math.max(x, left + w / 2), left + width - w / 2),
       Math.min(Math.max(y, top + h / 2), top + height - h / 2),
     ];
-    this.moved.set(node, inside.map((v, axis) => Math.round((v / this.stretch[axis]) * 10) / 10));
+    this.moved.set(
+      node,
+      inside.map((v, axis) => Math.round((v / this.stretch[axis]) * 10) / 10),
+    );
     this.boxes = this.boxesAt(this.stretch);
     this.router.follow(node, this.boxes);
     this.version += 1;

@@ -70,6 +70,14 @@ def test_figure_1_is_told_with_its_names_and_marks():
     assert board.frames[-2].sentence.startswith("Stop rule R1 holds")
 
 
+def test_the_first_frame_shows_a_known_truth_while_p_is_empty():
+    board = storyboard(figure_1())
+    shown = {str(item.edge) for item in local_scene(board, 0, {}).edges}
+    assert {"V2 --> V4", "V5 <-> V8", "V8 --> V9"} <= shown
+    assert known_scene(board, 0, {}).edges == ()
+    assert local_scene(storyboard(noisy_run(0)), 0, {}).edges == ()
+
+
 def test_the_lists_change_at_the_queue_step():
     board = storyboard(figure_1())
     before, after = (board.frames[board.index(1, step)] for step in ("orient", "queue"))
@@ -124,7 +132,7 @@ def test_knowledge_is_labelled_and_its_conflict_is_shown():
 def test_selection_is_named_with_its_reason():
     table = mmb.simulate(mmb.random_dag(90, seed=1), 40, seed=1)
     run = mmb.learn(table, table.columns[0])
-    assert sentences(run)[1].startswith("40 samples are too few to condition on all 90 variables")
+    assert sentences(run)[1].startswith("40 samples are too few to condition well on all 90")
 
 
 def test_a_run_cut_short_at_once_has_a_start_and_an_end():

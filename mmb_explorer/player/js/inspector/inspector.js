@@ -58,9 +58,10 @@ export class Inspector {
   }
 
   askEdge(panel, { a, b }, end) {
+    const { stage } = this.story.frames[this.timeline.index];
+    if (stage === "variables") return;
     this.open("why");
-    const isAnswer = this.story.frames[this.timeline.index].stage === "answer";
-    this.why.showEdge(isAnswer ? "known" : panel, a, b, end == null ? null : [a, b][end]);
+    this.why.showEdge(stage === "answer" ? "known" : panel, a, b, end == null ? null : [a, b][end]);
     this.light(panel, { nodes: [a, b], edges: [[a, b, "lit"]] });
   }
 

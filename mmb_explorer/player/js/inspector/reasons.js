@@ -71,7 +71,9 @@ export function localReasons(story, index, a, b, horizon) {
     story.frames.findLastIndex((f) => f.iteration === frame.localOf && f.step === step);
   const edges = story.localEdges(frame);
   const headAt = (node, other) =>
-    edges.some((e) => pairKey(e.a, e.b) === pairKey(node, other) && e.marks[+(e.b === node)] === "arrow");
+    edges.some(
+      (e) => pairKey(e.a, e.b) === pairKey(node, other) && e.marks[+(e.b === node)] === "arrow",
+    );
   const collider = (node, other) => {
     const label = `Arrowhead at ${story.names[node]}`;
     const beside = edges.flatMap((e) => (e.a === node ? [e.b] : e.b === node ? [e.a] : []));
@@ -84,10 +86,16 @@ export function localReasons(story, index, a, b, horizon) {
       const text = `Collider rule: ${p} and ${r} are separated without ${q}, so ${p} *-> ${q} <-* ${r}.`;
       return { label, text, frame: stepFrame("local"), reasons: () => [testReason(story, test)] };
     }
-    const text = "This mark came with the structure that L was cut from, or from a V-structure in it.";
+    const text =
+      "This mark came with the structure that L was cut from, or from a V-structure in it.";
     return { label, text, frame: stepFrame("local") };
   };
-  const heads = [[a, b], [b, a]].filter((end) => headAt(...end)).map((end) => collider(...end));
+  const heads = [
+    [a, b],
+    [b, a],
+  ]
+    .filter((end) => headAt(...end))
+    .map((end) => collider(...end));
   const select = stepFrame("select");
   if (select > horizon) return heads;
   const fate = fateReason(story, frame.localOf, a, b, select);
@@ -103,7 +111,10 @@ export function variableReasons(story, node, index, horizon) {
   const apart = story.apart.find(([other]) => other === node);
   const separation = apart && testAt(story, apart[1]);
   if (separation && separation.frame <= horizon) {
-    reasons.push({ ...testReason(story, separation), label: `Not a neighbour of ${names[target]}` });
+    reasons.push({
+      ...testReason(story, separation),
+      label: `Not a neighbour of ${names[target]}`,
+    });
   }
   const frame = story.frames[index];
   const visit = story.visiting(frame) == null ? null : story.visits[frame.localOf];

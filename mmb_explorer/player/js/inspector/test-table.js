@@ -26,17 +26,29 @@ export function testTable(story, timeline, inspector) {
   );
   const count = html("p", { class: "note", role: "status" });
   const body = html("tbody");
-  const more = html("button", { type: "button", class: "link", onclick: () => extend() }, "Show more");
+  const more = html(
+    "button",
+    { type: "button", class: "link", onclick: () => extend() },
+    "Show more",
+  );
 
   const row = (test) => {
     const label = `Show: ${testText(story, test)}`;
     const jump = html("button", { type: "button", class: "link", "aria-label": label });
     jump.append(`${story.frames[test.frame].iteration + 1}`);
-    const cells = [jump, `${names[test.x]}, ${names[test.y]}`, givenText(story, test, "all others")];
+    const cells = [
+      jump,
+      `${names[test.x]}, ${names[test.y]}`,
+      givenText(story, test, "all others"),
+    ];
     if (!oracle) cells.push(againstLevel(test));
     cells.push(test.independent ? "independent" : "dependent");
     const attributes = { title: testText(story, test), onclick: () => inspector.showTest(test) };
-    return html("tr", attributes, cells.map((cell) => html("td", {}, cell)));
+    return html(
+      "tr",
+      attributes,
+      cells.map((cell) => html("td", {}, cell)),
+    );
   };
 
   function extend() {
@@ -60,7 +72,15 @@ export function testTable(story, timeline, inspector) {
 
   filter();
   const titles = ["Visit", "Pair", "Given", !oracle && "p, level", "Result"].filter(Boolean);
-  const head = html("thead", {}, html("tr", {}, titles.map((title) => html("th", {}, title))));
+  const head = html(
+    "thead",
+    {},
+    html(
+      "tr",
+      {},
+      titles.map((title) => html("th", {}, title)),
+    ),
+  );
   return html(
     "div",
     { class: "tests" },

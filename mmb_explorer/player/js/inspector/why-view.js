@@ -15,10 +15,16 @@ export class WhyView {
       placeholder: "Ask about a variable",
       "aria-label": "Ask about a variable",
       oninput: () => this.suggest(),
-      onkeydown: (event) => event.key === "Enter" && this.page.querySelector(".choices button")?.click(),
+      onkeydown: (event) =>
+        event.key === "Enter" && this.page.querySelector(".choices button")?.click(),
     });
     this.page = html("div", { class: "scroll", tabindex: -1 });
-    this.element = html("div", { class: "why" }, html("div", { class: "search" }, this.search), this.page);
+    this.element = html(
+      "div",
+      { class: "why" },
+      html("div", { class: "search" }, this.search),
+      this.page,
+    );
   }
 
   get horizon() {
@@ -42,7 +48,11 @@ export class WhyView {
     const { names, target } = this.story;
     this.search.value = "";
     this.fill(
-      html("p", { class: "note" }, "Click an edge, a mark or a node in the graph, or pick one here."),
+      html(
+        "p",
+        { class: "note" },
+        "Click an edge, a mark or a node in the graph, or pick one here.",
+      ),
       this.edgeChoices(target, `Edges of ${names[target]}`),
     );
     this.atIndex = true;
@@ -84,14 +94,27 @@ export class WhyView {
   showEdge(panel, a, b, only) {
     const { story, horizon } = this;
     const { index } = this.timeline;
-    const edges = panel === "local" ? story.localEdges(story.frames[index]) : story.knownEdges(index);
+    const edges =
+      panel === "local" ? story.localEdges(story.frames[index]) : story.knownEdges(index);
     const edge = edges.find((e) => (e.a === a && e.b === b) || (e.a === b && e.b === a));
     if (!edge) return this.showIndex();
-    const ends = only === b ? [[b, a], [a, b]] : [[a, b], [b, a]];
+    const ends =
+      only === b
+        ? [
+            [b, a],
+            [a, b],
+          ]
+        : [
+            [a, b],
+            [b, a],
+          ];
     const reasons =
       panel === "local"
         ? localReasons(story, index, a, b, horizon)
-        : [...ends.map((end) => markReason(story, ...end, index, horizon)), adjacencyReason(story, a, b)];
+        : [
+            ...ends.map((end) => markReason(story, ...end, index, horizon)),
+            adjacencyReason(story, a, b),
+          ];
     const place = panel === "local" ? " in L" : "";
     this.fill(this.title(["Why ", ...this.edgeText(edge, a), `${place}?`]), this.tree(reasons));
   }
@@ -103,7 +126,9 @@ export class WhyView {
   }
 
   edgeChoices(node, title) {
-    const edges = this.story.knownEdges(this.timeline.index).filter((e) => e.a === node || e.b === node);
+    const edges = this.story
+      .knownEdges(this.timeline.index)
+      .filter((e) => e.a === node || e.b === node);
     const ask = ({ a, b }) => this.inspector.askEdge("known", { a: node, b: a === node ? b : a });
     const items = edges.map((edge) => [this.edgeText(edge, node), () => ask(edge)]);
     return edges.length > 0 && html("div", {}, html("h4", {}, title), choices(items));
@@ -121,14 +146,21 @@ export class WhyView {
   }
 
   tree(reasons, unfolded = new Set()) {
-    return html("ul", { class: "tree" }, reasons.map((reason) => this.branch(reason, unfolded)));
+    return html(
+      "ul",
+      { class: "tree" },
+      reasons.map((reason) => this.branch(reason, unfolded)),
+    );
   }
 
   branch(reason, unfolded) {
     const item = html("li", {}, this.line(reason));
     const children = reason.reasons?.() ?? [];
     if (!children.length) return item;
-    if (reason.firing == null || (!unfolded.has(reason.firing) && unfolded.size < FIRINGS_UNFOLDED)) {
+    if (
+      reason.firing == null ||
+      (!unfolded.has(reason.firing) && unfolded.size < FIRINGS_UNFOLDED)
+    ) {
       unfolded.add(reason.firing);
       item.append(this.tree(children, unfolded));
     } else {
@@ -143,14 +175,19 @@ export class WhyView {
     const content = [html("b", {}, label), " ", ...withSymbols(this.story, text)];
     const index = test?.frame ?? frame;
     const kind = test ? "reason test" : "reason";
-    if (index == null || index !== this.timeline.within(index)) return html("p", { class: kind }, content);
+    if (index == null || index !== this.timeline.within(index))
+      return html("p", { class: kind }, content);
     const onclick = () => {
       for (const other of this.page.querySelectorAll("[aria-current]")) other.ariaCurrent = null;
       button.ariaCurrent = "true";
       if (test) this.inspector.showTest(test);
       else this.timeline.go(index);
     };
-    const button = html("button", { type: "button", class: kind, "data-to": index, onclick }, content);
+    const button = html(
+      "button",
+      { type: "button", class: kind, "data-to": index, onclick },
+      content,
+    );
     return button;
   }
 }

@@ -65,7 +65,8 @@ function isForPlayer(event, root) {
   const [focused, inside] = [path[0], path.includes(root)];
   const within = (selector) => path.some((element) => element.matches?.(selector));
   if (event.key === "PageDown" || event.key === "PageUp") {
-    const busy = 'textarea, [role="grid"], [role="dialog"], [role="combobox"][aria-expanded="true"]';
+    const busy =
+      'textarea, [role="grid"], [role="dialog"], [role="combobox"][aria-expanded="true"]';
     return inside || !within(busy);
   }
   if (inside && (event.key === "Escape" || focused.type === "range")) return true;

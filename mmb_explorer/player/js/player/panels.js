@@ -15,13 +15,23 @@ export class Panels {
     const redraw = (what) => (what === "camera" ? this.aim() : this.draw());
     this.stage = new Stage(places, story.pairs, redraw);
     this.parts = Object.fromEntries(PANELS.map((panel) => [panel, this.build(panel)]));
-    this.pairButton = iconButton("panels", "Show L and P side by side", () => this.togglePair(), "S");
+    this.pairButton = iconButton(
+      "panels",
+      "Show L and P side by side",
+      () => this.togglePair(),
+      "S",
+    );
     this.followButton = iconButton("follow", "Zoom to each step", () => this.toggleFollow(), "Z");
     this.resetButton = iconButton("undo", "Put dragged nodes back", () => {
       this.stage.setMoved(new Map());
       handlers.onMove();
     });
-    const tools = [this.resetButton, this.pairButton, this.followButton, ...zoomButtons(this.stage)];
+    const tools = [
+      this.resetButton,
+      this.pairButton,
+      this.followButton,
+      ...zoomButtons(this.stage),
+    ];
     this.element = html(
       "div",
       { class: "panels" },
@@ -36,7 +46,11 @@ export class Panels {
       onNode: this.handlers.onNode,
       onDrop: this.handlers.onMove,
     });
-    const title = html("button", { type: "button", class: "title", onclick: () => this.bring(panel) });
+    const title = html("button", {
+      type: "button",
+      class: "title",
+      onclick: () => this.bring(panel),
+    });
     const canvas = html("div", { class: "canvas" }, view.element);
     const section = html("div", { class: "panel", "data-panel": panel }, title, canvas);
     return { view, title, canvas, section };
@@ -50,7 +64,8 @@ export class Panels {
     const room = height - 32 * type;
     const paired = this.stage.scaleToFit([width / 2, room]);
     const tooSmall = paired < SMALLEST_PAIRED_LABEL * type;
-    this.paired = this.wantsPair ?? !(tooSmall && this.stage.scaleToFit([width, room]) > paired * 1.2);
+    this.paired =
+      this.wantsPair ?? !(tooSmall && this.stage.scaleToFit([width, room]) > paired * 1.2);
     this.element.classList.toggle("single", !this.paired);
     const { canvas } = this.parts.known;
     this.stage.resize([canvas.clientWidth, canvas.clientHeight], 1.5 * type);
@@ -97,7 +112,7 @@ export class Panels {
     const { story } = this;
     for (const panel of PANELS) {
       const { view, title, section } = this.parts[panel];
-      const [name, about] = panel === "known" ? story.knownTitle : story.frames[this.index].title;
+      const [name, about] = story.title(panel, story.frames[this.index]);
       title.replaceChildren(html("b", {}, name), `: ${about}`);
       title.setAttribute("aria-pressed", panel === this.front);
       section.classList.toggle("front", panel === this.front);

@@ -22,7 +22,12 @@ export class Player {
       onNode: (node) => this.inspector.askVariable(node),
       onMove: onChange,
     });
-    this.presentButton = iconButton("present", "Present", () => this.present(!this.presenting), "F");
+    this.presentButton = iconButton(
+      "present",
+      "Present",
+      () => this.present(!this.presenting),
+      "F",
+    );
     const theme = themeButton && iconButton("theme", "Light or dark", () => this.toggleTheme());
     this.readouts = {
       title: heading(story, timeline),
@@ -71,6 +76,7 @@ export class Player {
 
   limit(limits) {
     this.timeline.limit(limits);
+    this.story.gated = this.timeline.gated;
     this.inspector.reset();
     this.render();
   }

@@ -28,7 +28,9 @@ export function heading(story, timeline) {
 }
 
 export function stepBar(story, timeline) {
-  const summaries = new Map(story.frames.map((frame, i) => [`${frame.iteration} ${frame.step}`, i]));
+  const summaries = new Map(
+    story.frames.map((frame, i) => [`${frame.iteration} ${frame.step}`, i]),
+  );
   const frameOf = (step) => summaries.get(`${story.frames[timeline.index].iteration} ${step}`);
   const buttons = Object.entries(story.steps).map(([step, name]) => {
     const onclick = () => timeline.go(frameOf(step));
@@ -66,12 +68,14 @@ export function narration(story) {
 }
 
 export function nodeLists(story) {
-  const rows = Object.entries({ waitlist: "Waitlist", donelist: "Donelist" }).map(([key, label]) => {
-    const items = html("ul", { "aria-label": label });
-    const more = html("span", { class: "more" });
-    const row = html("div", { class: key }, html("span", { class: "label" }, label), items, more);
-    return { key, items, more, row };
-  });
+  const rows = Object.entries({ waitlist: "Waitlist", donelist: "Donelist" }).map(
+    ([key, label]) => {
+      const items = html("ul", { "aria-label": label });
+      const more = html("span", { class: "more" });
+      const row = html("div", { class: key }, html("span", { class: "label" }, label), items, more);
+      return { key, items, more, row };
+    },
+  );
   let shown;
   const update = (frame, resized) => {
     const state = `${frame.lists} ${frame.step === "queue"}`;
@@ -92,7 +96,14 @@ export function nodeLists(story) {
       row.title = nodes.map((node) => story.names[node]).join(", ");
     }
   };
-  return { element: html("div", { class: "lists" }, rows.map(({ row }) => row)), update };
+  return {
+    element: html(
+      "div",
+      { class: "lists" },
+      rows.map(({ row }) => row),
+    ),
+    update,
+  };
 }
 
 export function stopRules(story) {
@@ -110,9 +121,13 @@ export function stopRules(story) {
       cards[i].dataset.state = state;
       cards[i].ariaLabel = `${cards[i].title}: ${detail}`;
       cards[i].querySelector(".verdict").textContent = ` ${VERDICT_SIGNS[state]}`;
-      cards[i].lastChild.textContent = state === "unchecked" || state === "holds" ? meaning : detail;
+      cards[i].lastChild.textContent =
+        state === "unchecked" || state === "holds" ? meaning : detail;
     });
-  return { element: html("ul", { class: "stop-rules", "aria-label": "Stop rules" }, cards), update };
+  return {
+    element: html("ul", { class: "stop-rules", "aria-label": "Stop rules" }, cards),
+    update,
+  };
 }
 
 export function algorithm(story) {

@@ -3,12 +3,21 @@
 
 export const pairKey = (a, b) => (a < b ? `${a} ${b}` : `${b} ${a}`);
 
+const plainEdge = (a, b, marks) => ({ a, b, marks, style: "plain", assumed: [false, false] });
+
 export class Story {
   constructor({ story, places }) {
     Object.assign(this, story, { drawnCount: places.length });
     this.edgeOf = new Map(this.edges.map((edge) => [pairKey(edge[0], edge[1]), edge]));
     // A name that holds " --> " must not be mistaken for an edge in a sentence.
     this.drawsSymbols = !this.names.some((name) => /(^| )[o<*-]-[o>*-]( |$)/.test(name));
+  }
+
+  title(panel, frame) {
+    if (panel === "known") return this.knownTitle;
+    return frame.stage === "variables" && this.gated
+      ? ["Variables", "no edge is known"]
+      : frame.title;
   }
 
   lists(frame) {
@@ -32,10 +41,11 @@ export class Story {
       .map(([a, b]) => {
         const ends = [this.setting(a, b, index), this.setting(b, a, index)];
         return {
-          a,
-          b,
-          marks: ends.map((end) => end?.[0] ?? "circle"),
-          style: "plain",
+          ...plainEdge(
+            a,
+            b,
+            ends.map((end) => end?.[0] ?? "circle"),
+          ),
           assumed: ends.map((end) => !!end && this.firings[end[2]].rule === "knowledge"),
         };
       });
@@ -44,11 +54,8 @@ export class Story {
   localEdges(frame) {
     if (frame.stage !== "edges" && frame.stage !== "judged") return [];
     return this.visits[frame.localOf].edges.map(([a, b, markA, markB, reason]) => ({
-      a,
-      b,
-      marks: [markA, markB],
+      ...plainEdge(a, b, [markA, markB]),
       style: frame.stage === "judged" && !reason.startsWith("theorem") ? "discarded" : "plain",
-      assumed: [false, false],
     }));
   }
 
@@ -61,7 +68,11 @@ export class Story {
   scene(panel, index, focus = this.frames[index][panel] ?? {}) {
     const frame = this.frames[index];
     if (panel === "local" && frame.stage === "variables") {
-      return { nodes: this.sceneNodes(frame, this.names.keys(), focus, null), edges: [] };
+      const edges = (this.gated ? [] : this.truth).map(([a, b, ...marks]) =>
+        plainEdge(a, b, marks),
+      );
+      const nodes = this.sceneNodes(frame, this.names.keys(), {}, null);
+      return { nodes, edges: stressedEdges(edges, {}) };
     }
     if (panel === "local" && frame.stage !== "answer") {
       const present = this.localNodes(frame);
@@ -115,7 +126,10 @@ function stressedEdges(base, focus) {
   const gaps = [...styled.values()]
     .filter(([, , style]) => style === "separated" || style === "conflict")
     .map(([a, b, style]) => ({
-      a, b, style, marks: ["tail", "tail"], assumed: [false, false], halos: ["", ""], barred: null,
+      ...plainEdge(a, b, ["tail", "tail"]),
+      style,
+      halos: ["", ""],
+      barred: null,
     }));
   return [...drawn, ...gaps];
 }

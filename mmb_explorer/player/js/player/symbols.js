@@ -29,7 +29,9 @@ export function drawnSymbol(symbol) {
 
 export function withSymbols(story, text) {
   if (!story.drawsSymbols) return [text];
-  return text.split(EDGE_SYMBOL).flatMap((part, i) => (i % 2 ? [" ", drawnSymbol(part), " "] : part));
+  return text
+    .split(EDGE_SYMBOL)
+    .flatMap((part, i) => (i % 2 ? [" ", drawnSymbol(part), " "] : part));
 }
 
 export function spoken(story, text) {

@@ -3,6 +3,7 @@
 import { html, icon, iconButton } from "../dom.js";
 
 const SPEEDS = [0.5, 1, 2, 4, 8];
+const MOST_TICKS = 60;
 const GRAINS = { step: "By step", event: "By event" };
 
 export function transport(timeline, extraButtons) {
@@ -20,7 +21,11 @@ export function transport(timeline, extraButtons) {
   play.className = "play";
   const grains = Object.entries(GRAINS).map(([grain, label]) => {
     const onclick = () => timeline.set({ grain });
-    return html("button", { type: "button", "data-grain": grain, title: `${label} (E)`, onclick }, label);
+    return html(
+      "button",
+      { type: "button", "data-grain": grain, title: `${label} (E)`, onclick },
+      label,
+    );
   });
   const speed = html(
     "select",
@@ -66,8 +71,11 @@ function scrubber(timeline) {
     Object.assign(slider, { max: stops.length - 1, value: at });
     slider.ariaValueText = `${at + 1} of ${stops.length}`;
     slider.style.setProperty("--done", `${(100 * at) / span}%`);
+    counter.style.width = `${2 * `${timeline.frames.length}`.length + 1.5}ch`;
     counter.textContent = `${at + 1} / ${stops.length}`;
-    const places = timeline.iterationStarts().map((index) => (100 * stops.indexOf(index)) / span);
+    const starts = timeline.iterationStarts();
+    const ticked = starts.length > MOST_TICKS ? [] : starts;
+    const places = ticked.map((index) => (100 * stops.indexOf(index)) / span);
     if (`${places}` === drawnTicks) return;
     drawnTicks = `${places}`;
     ticks.replaceChildren(...places.map((place) => html("i", { style: `left: ${place}%` })));

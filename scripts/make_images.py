@@ -1,0 +1,77 @@
+"""Make the pictures in docs/images from the running product.
+
+Run from the repository's root:  python -m scripts.make_images
+"""
+
+from io import BytesIO
+from pathlib import Path
+
+from PIL import Image, ImageOps
+from playwright.sync_api import Browser, expect, sync_playwright
+
+import mmb
+from mmb_explorer.exports import frame_svg
+from mmb_explorer.frames import storyboard
+from mmb_explorer.samples import sample
+from tests.support.browser import PATIENCE_MS, open_app, watched_page
+from tests.support.chromium import QUIET, find_chromium
+from tests.support.server import serve
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+FRAME_MS, LAST_FRAME_MS = 2200, 4500
+
+
+def picture(png: bytes) -> Image.Image:
+    return Image.open(BytesIO(png)).convert("RGB")
+
+
+def padded(png: bytes) -> Image.Image:
+    return ImageOps.expand(picture(png), 10, "white")
+
+
+def save_screenshot(browser: Browser, url: str, frame: int) -> None:
+    with watched_page(browser, reduced_motion="reduce") as page:
+        open_app(page, f"{url}/?example=figure-1&frame={frame}")
+        expect(page.locator(".player")).to_have_attribute("data-frame", str(frame))
+        picture(page.screenshot()).quantize(256).save(IMAGES / "explore.png", optimize=True)
+
+
+def save_animation(browser: Browser, url: str, steps: int) -> None:
+    """Each step of the paper's example, and then one "why?"."""
+    viewport = {"width": 1080, "height": 640}
+    with watched_page(browser, reduced_motion="reduce", viewport=viewport) as page:
+        open_app(page, f"{url}/?example=figure-1&frame=0")
+        player = page.locator(".player")
+        expect(player).to_have_attribute("data-frame", "0")
+        frames = [padded(player.screenshot())]
+        for _ in range(steps):
+            page.keyboard.press("PageDown")
+            frames.append(padded(player.screenshot()))
+        page.keyboard.press("w")
+        player.locator(".choices button").first.dispatch_event("click")
+        frames.append(padded(player.screenshot()))
+    # With one palette for all frames, the file stores only the pixels that change.
+    width, height = frames[0].size
+    strip = Image.new("RGB", (width, height * len(frames)))
+    for i, frame in enumerate(frames):
+        strip.paste(frame, (0, height * i))
+    palette = strip.quantize(96, Image.Quantize.MAXCOVERAGE, kmeans=2)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    durations = [FRAME_MS] * len(rest) + [LAST_FRAME_MS]
+    first.save(IMAGES / "player.gif", save_all=True, append_images=rest, duration=durations, loop=0)
+
+
+def main() -> None:
+    example = sample("figure-1")
+    run = mmb.learn(example.dag(), example.target, latents=example.latents)
+    board = storyboard(run)
+    (IMAGES / "figure-1.svg").write_text(frame_svg(run, part="known"), encoding="utf-8")
+    expect.set_options(timeout=PATIENCE_MS)
+    with serve() as url, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET)
+        save_screenshot(browser, url, board.settings["V4", "V5"].frame)
+        save_animation(browser, url, len(board.indices_at("step")) - 1)
+
+
+if __name__ == "__main__":
+    main()
