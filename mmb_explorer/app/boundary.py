@@ -32,8 +32,11 @@ def callback_boundary() -> Iterator[None]:
 
 
 def show_deferred_errors() -> None:
-    for message in st.session_state.pop(_DEFERRED, []):
-        show_error(message)
+    for number, message in enumerate(st.session_state.pop(_DEFERRED, [])):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show_error(message)
+            # Any rerun clears the message, so the button needs no action of its own.
+            st.button("Dismiss", key=f"dismiss {number}", type="tertiary")
 
 
 def show_error(message: str) -> None:

@@ -50,7 +50,7 @@ def ask_about_pending_file() -> None:
         with st.container(horizontal=True):
             for label, options in pending.choices.items():
                 st.button(
-                    plain(label),
+                    plain(label[:1].upper() + label[1:]),
                     type="primary",
                     on_click=_open,
                     args=(pending.name, pending.content, options),

@@ -6,6 +6,7 @@ import mmb
 from mmb_explorer.app.pickers import pick_name
 from mmb_explorer.app.text import counted, plain
 from mmb_explorer.app.workspace import Workspace
+from mmb_explorer.data_page.preparing import show_suggestions
 from mmb_explorer.frames.answer import Answer, describe_answer, describe_separation
 from mmb_explorer.frames.wording.rules import conflict as describe_conflict
 from mmb_explorer.samples import sample
@@ -27,11 +28,12 @@ _TEST_NAMES = {
 def show_answer(workspace: Workspace, run: mmb.Run) -> None:
     answer = describe_answer(run)
     st.subheader(plain(answer.headline), anchor=False)
-    _show_findings(run.target, answer)
-    st.markdown(f":material/flag: {plain(answer.stop)}")
     if cautions := [*run.notices, *answer.cautions]:
         items = "\n".join(f"- {plain(caution)}" for caution in cautions)
         st.warning(f"**Before you rely on this**\n{items}", icon=":material/warning:")
+    show_suggestions(workspace)
+    _show_findings(run.target, answer)
+    st.markdown(f":material/flag: {plain(answer.stop)}")
     _show_conflicts(run)
     _show_separation(run)
     _show_provenance(workspace, run)
@@ -40,9 +42,9 @@ def show_answer(workspace: Workspace, run: mmb.Run) -> None:
 def _show_findings(target: str, answer: Answer) -> None:
     if not answer.findings:
         return
-    columns = st.columns(len(_KINDS), border=True)
-    for column, (kind, (title, icon)) in zip(columns, _KINDS.items(), strict=True):
-        findings = [finding for finding in answer.findings if finding.kind == kind]
+    groups = [[found for found in answer.findings if found.kind == kind] for kind in _KINDS]
+    columns = st.columns([2 if findings else 1 for findings in groups], border=True)
+    for column, (title, icon), findings in zip(columns, _KINDS.values(), groups, strict=True):
         column.markdown(f":material/{icon}: **{title}**")
         for finding in findings:
             column.markdown(

@@ -88,7 +88,9 @@ def _show_new_statement(names: tuple[str, ...]) -> None:
         cause = pick_name("Cause", names, key="cause", placeholder="A")
         st.selectbox("Statement", _VERBS, format_func=_VERBS.__getitem__, key="verb")
         effect = pick_name("Effect", names, key="effect", placeholder="B")
-        st.button("Add", disabled=cause is None or effect is None, on_click=_add_statement)
+        st.button(
+            "Add", disabled=None in (cause, effect) or cause == effect, on_click=_add_statement
+        )
 
 
 def _show_statements(knowledge: mmb.Knowledge) -> None:

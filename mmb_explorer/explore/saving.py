@@ -15,8 +15,8 @@ from mmb_explorer.app.workspace_file import save_workspace
 
 def show_saving(workspace: Workspace) -> DeltaGenerator:
     """Returns the place for the exports, which must wait for the run."""
-    with st.container(width=440):
-        exports = st.container()
+    exports, keeping = st.container(width=820).columns([6, 5], gap="medium")
+    with keeping:
         st.markdown("**Workspace**")
         st.download_button(
             "Save the workspace",

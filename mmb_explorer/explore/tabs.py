@@ -24,7 +24,7 @@ TABS = (
     Tab("Answer", "mmb_explorer.explore.answer:show_answer"),
     Tab("Truth", "mmb_explorer.truth.panel:show_truth", needs="dag"),
     Tab("Network", "mmb_explorer.truth.panel:show_network", needs="dag"),
-    Tab("Tests", "mmb_explorer.truth.panel:show_effort"),
+    Tab("Tests spent", "mmb_explorer.truth.panel:show_effort"),
     Tab("How far to trust it", "mmb_explorer.data_page.trust:show_trust", needs="table"),
     Tab("Compare", "mmb_explorer.bench.views.compare:show_comparison"),
     Tab("Many targets", "mmb_explorer.data_page.many:show_many_targets"),

@@ -31,7 +31,9 @@ def show_toolbar() -> DeltaGenerator | None:
             )
         pick_target(width=250 if workspace.source.dag is None else 175)
         pick_latents(wrap=False)
-        if workspace.source.dag is not None:
+        if workspace.source.dag is None:
+            st.empty()  # Holds the menu's place, or a slow run would show a stale last button.
+        else:
             with _menu("evidence", _evidence_label(workspace), "casino"):
                 show_simulation(workspace)
         with _menu("method", workspace.method.capitalize(), "tune"):

@@ -26,12 +26,16 @@ def step_to_the_end(page):
     settle(page)
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_the_first_picture_takes_no_click_and_no_scrolling(browser, app_url, theme):
-    with watched_page(browser, color_scheme=theme) as page:
+@pytest.mark.parametrize(
+    ("theme", "width", "height"), [("light", 1280, 720), ("dark", 1280, 720), ("light", 1024, 768)]
+)
+def test_the_first_picture_takes_no_click_and_no_scrolling(browser, app_url, theme, width, height):
+    viewport = {"width": width, "height": height}
+    with watched_page(browser, color_scheme=theme, viewport=viewport) as page:
         open_app(page, app_url)
         expect(page.locator(".player .sentence")).to_contain_text("V5")
         expect(page.locator(".player")).to_be_in_viewport(ratio=1)
+        expect(page.get_by_text("Upload", exact=True)).to_be_in_viewport()
         expect(page.get_by_text("V4 is a direct cause of V5.")).to_be_attached()
 
 
@@ -151,3 +155,27 @@ def test_the_open_tab_survives_a_step_a_new_target_and_a_change_of_page(page, ap
     go_to(page, "Explore")
     expect(truth).to_have_attribute("aria-selected", "true")
     expect(page.get_by_text("is a direct effect of V8.")).to_have_count(0)
+
+
+def test_a_file_with_two_readings_is_asked_about(page, app_url):
+    rows, columns = ([f"{letter}{i}" for i in range(30)] for letter in "ab")
+    square = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 30)), rows, columns)
+    open_app(page, app_url)
+    upload(page, "square.csv", square.to_csv().encode())
+    expect(page.get_by_text("V4 is a direct cause of V5.")).to_be_attached()
+    page.get_by_role("button", name="Each row is a variable").click()
+    expect(page.get_by_text("Now pick a target")).to_be_visible()
+    choose(page, "Target", "a7")
+    expect(page.locator(".player .sentence")).to_contain_text("a7")
+
+
+def test_a_knowledge_file_settles_a_circle(page, app_url):
+    tiers = b"/knowledge\naddtemporal\n\n1 V1\n2 T\n\nforbiddirect\n\nrequiredirect\n"
+    open_app(page, f"{app_url}/?example=figure-2")
+    page.get_by_role("button", name="Knowledge").click()
+    page.get_by_role("tab", name="Tetrad file").click()
+    file = {"name": "tiers.txt", "mimeType": "text/plain", "buffer": tiers}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text("In force: 2 tiers")).to_be_visible()
+    page.get_by_role("button", name="Done").click()
+    expect(page.get_by_text("V1 and T share a hidden cause")).to_be_attached()

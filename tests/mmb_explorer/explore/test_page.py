@@ -80,6 +80,13 @@ def test_a_name_moves_from_one_tier_to_another():
     assert app.session_state["workspace"].knowledge == mmb.Knowledge(tiers=[["V2"], ["V4"]])
 
 
+def test_a_transform_is_suggested_beside_the_answer_and_never_applied_unasked():
+    app = opened(example="sachs")
+    assert not app.session_state["workspace"].source.preparation
+    button(app, "Apply").click().run()
+    assert "Took log2" in text_of(app.caption)
+
+
 @pytest.fixture
 def learn_calls(monkeypatch):
     calls, learn = [], mmb.learn
