@@ -11,7 +11,8 @@ from mmb.problem import Input, pose
 from mmb.stability.parallel import Report
 
 OURS = "MMB-by-MMB"
-_ORDER = ("fci", "rfci", "pc-stable", "mb-by-mb")
+_ORDER = ("mb-by-mb", "pc-stable", "fci", "rfci")
+N_ENTRIES = 1 + len(_ORDER)
 
 
 class Entry(NamedTuple):
@@ -31,7 +32,7 @@ def compare(data: Input, run: mmb.Run, budget: float, progress: Report) -> list[
     entries: list[Entry] = []
     for entry in _entries(source, run, budget):
         entries.append(entry)
-        if progress(len(entries), 1 + len(_ORDER)) is False:
+        if progress(len(entries), N_ENTRIES) is False:
             break
     return entries
 

@@ -33,15 +33,18 @@ def as_runs(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
     return pd.DataFrame(list(rows), columns=list(COLUMNS)).astype(kinds)
 
 
-def save(folder: Path, suite: str, runs: pd.DataFrame, command: str) -> None:
-    """Replace the files of this suite's methods, and leave all others as they are."""
-    machine = (
+def machine() -> str:
+    return (
         f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, "
         f"Python {platform.python_version()}"
     )
+
+
+def save(folder: Path, suite: str, runs: pd.DataFrame, command: str) -> None:
+    """Replace the files of this suite's methods, and leave all others as they are."""
     for method, rows in runs.astype(dict.fromkeys(_MAY_BE_MISSING, "Int64")).groupby("method"):
         record = {"version": VERSION, "suite": suite, "method": method, "command": command}
-        record |= {"machine": machine, "columns": COLUMNS[1:]}
+        record |= {"machine": machine(), "columns": COLUMNS[1:]}
         record["rows"] = json.loads(rows[list(COLUMNS[1:])].to_json(orient="values"))
         text = json.dumps(record, separators=(",", ":")).replace("],[", "],\n[")
         (folder / f"{suite}.{method}.json").write_text(text + "\n", encoding="utf-8")

@@ -9,7 +9,7 @@ from plotly.subplots import make_subplots
 
 from mmb_explorer.bench.methods import METHODS
 from mmb_explorer.bench.metrics import METRICS, speeds, summarise
-from mmb_explorer.data_page.plotting import BLUE, GREY, SKY, bar_height, styled
+from mmb_explorer.data_page.plotting import BLUE, GREY, ORANGE, SKY, bar_height, styled
 
 _OURS = ("refined", "paper")
 _COSTS = ("tests", "seconds")
@@ -31,11 +31,12 @@ def accuracy_chart(runs: pd.DataFrame, metric: str, quoted: pd.DataFrame | None)
             bars.append(_quoted_bar(printed[printed["n"] == n], metric))
         for bar in bars:
             figure.add_trace(bar.update(showlegend=column == 1 and len(printed) > 0), 1, column)
-    styled(figure, bar_height(len(labels), 42), x=METRICS[metric])
+    scale = ", on a log scale" if metric in _COSTS else ""
+    styled(figure, bar_height(len(labels), 42), x=METRICS[metric] + scale)
     values = pd.concat([measured[metric] + measured[f"{metric}_se"].fillna(0), printed[metric]])
     figure.update_xaxes(**_axis(values, is_log=metric in _COSTS))
-    figure.update_yaxes(categoryarray=labels, range=[len(labels) - 0.5, -0.5])
-    legend = {"orientation": "h", "y": 1.07, "yanchor": "bottom", "x": 0}
+    figure.update_yaxes(categoryarray=labels, range=[len(labels) - 0.5, -0.5], tickfont_size=14)
+    legend = {"orientation": "h", "y": 1.07, "yanchor": "bottom", "x": 0, "font_size": 14}
     return figure.update_layout(margin={"t": 32}, legend=legend, bargap=0.2)
 
 
@@ -63,7 +64,7 @@ def cost_chart(
     figure = go.Figure(bar.update(text=texts, textposition="outside", cliponaxis=False))
     styled(figure, bar_height(len(labels), 24), x=title)
     figure.update_xaxes(range=[0, 1.35 * max(*costs, 1e-9)])
-    return figure.update_yaxes(autorange="reversed")
+    return figure.update_yaxes(autorange="reversed", tickfont_size=14).update_layout(font_size=14)
 
 
 def _printed_means(quoted: pd.DataFrame | None, metric: str) -> pd.DataFrame:
@@ -81,7 +82,7 @@ def _measured_bars(rows: pd.DataFrame, metric: str) -> list[go.Bar]:
         x=rows[metric],
         name="Measured here, ± standard error",
         marker_color=[BLUE if method in _OURS else SKY for method in rows["method"]],
-        error_x={"array": errors, "color": GREY, "thickness": 1.5, "width": 3},
+        error_x={"array": errors, "color": ORANGE, "thickness": 2, "width": 3},
         customdata=rows["seeds"],
         hovertemplate="%{y}: %{x:,.3f}, over %{customdata} seeds<extra></extra>",
         **shared,
@@ -107,7 +108,9 @@ def _quoted_bar(rows: pd.DataFrame, metric: str) -> go.Bar:
 
 def _with_figures(bar: go.Bar, values: pd.Series, metric: str) -> go.Bar:
     texts = [f"{value:,.0f}" if metric == "tests" else f"{value:.2f}" for value in values]
-    return bar.update(text=texts, textposition="outside", cliponaxis=False, constraintext="none")
+    return bar.update(
+        text=texts, textposition="outside", cliponaxis=False, constraintext="none", textfont_size=14
+    )
 
 
 def _axis(values: pd.Series, *, is_log: bool) -> dict[str, object]:

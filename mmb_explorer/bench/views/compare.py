@@ -6,7 +6,7 @@ import mmb
 from mmb.graphs.marks import Edge
 from mmb_explorer.app.text import counted, plain
 from mmb_explorer.app.workspace import Workspace
-from mmb_explorer.bench.comparison import OURS, Entry, compare, mistaken_causes
+from mmb_explorer.bench.comparison import N_ENTRIES, OURS, Entry, compare, mistaken_causes
 from mmb_explorer.bench.views.charts import cost_chart
 from mmb_explorer.data_page import tasks
 from mmb_explorer.data_page.plotting import show_chart
@@ -59,7 +59,7 @@ def _entries(workspace: Workspace, run: mmb.Run) -> list[Entry]:
     if (entries := tasks.outcome("compare", question, "methods")) is None:
         start()
         entries = tasks.outcome("compare", question, "methods")
-    if entries[-1].label != "MB-by-MB":
+    if len(entries) < N_ENTRIES:
         st.button("Compare them all", on_click=start)
     return entries
 
@@ -71,9 +71,9 @@ def _blindness(entries: list[Entry], run: mmb.Run, truth: dict[str, str] | None)
         if not entry.allows_latents:
             for claim in mistaken_causes(entry, reference).items():
                 claims.setdefault(claim, []).append(entry.label)
-    opening = "PC-stable and MB-by-MB assume that nothing is hidden, so they cannot say `<->`."
+    opening = "A method that is blind to latents has no edge like `<->`."
     if not claims:
-        return f"{opening} Here they call no confounded neighbour a cause or an effect."
+        return f"{opening} Here none takes a confounded neighbour for a cause or an effect."
     (name, edge), labels = next(iter(claims.items()))
     cause, effect = (name, run.target) if edge == "<--" else (run.target, name)
     says = f"{' and '.join(labels)} {'says' if len(labels) == 1 else 'say'}"

@@ -13,7 +13,7 @@ from mmb_explorer.data_page.plotting import show_chart
 
 _ALL = "All networks"
 _MEANINGS = {
-    "f1": "F1 joins precision and recall. An edge is right only if both its marks are the true PAG's.",
+    "f1": "F1 joins precision and recall. An edge is right only if both of its marks are.",
     "precision": "Precision is the share of the edges reported at the target that are right.",
     "recall": "Recall is the share of the target's true edges that were found, with both marks.",
     "distance": "Distance is how far precision and recall lie from perfect. Lower is better.",
