@@ -12,7 +12,7 @@ from mmb_explorer.app.session import get_workspace
 from mmb_explorer.app.source import Simulation, Source
 from mmb_explorer.app.text import counted, plain
 from mmb_explorer.app.workspace import Workspace
-from mmb_explorer.editor.draft import Draft, uploaded_table, with_drawing
+from mmb_explorer.editor.draft import Draft, other_upload, with_drawing
 from mmb_explorer.editor.drawing import Drawing, random_drawing
 from mmb_explorer.samples import catalogue
 
@@ -40,10 +40,8 @@ def show_actions(draft: Draft) -> None:
     with st.container():
         if draft.too_large:
             st.info(f"{draft.too_large} Running this drawing would replace it.")
-        elif table := uploaded_table():
-            st.caption(
-                f"Your table {plain(table)} is kept until you run this drawing in its place."
-            )
+        elif name := other_upload():
+            st.caption(f"Your file {plain(name)} is kept until you run this drawing in its place.")
 
 
 def _summary(drawing: Drawing) -> str:

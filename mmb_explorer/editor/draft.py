@@ -66,7 +66,7 @@ class Draft:
         """Give the workspace the latest edit, or take up a DAG that another page put there."""
         workspace = get_workspace()
         if self.is_ahead:
-            if self.drawing.dag and not self.too_large and uploaded_table() is None:
+            if self.drawing.dag and not self.too_large and other_upload() is None:
                 self.hand_over(with_drawing(workspace, self.drawing))
             self.is_ahead = False
         elif _state(workspace) != self.followed:
@@ -98,10 +98,13 @@ def get_draft() -> Draft:
     return st.session_state.setdefault(_DRAFT, Draft())
 
 
-def uploaded_table() -> str | None:
-    """The name of the user's own table, which only an explicit Run may replace by a drawing."""
+def other_upload() -> str | None:
+    """The name of an uploaded file that is not being edited. Only Run may replace it."""
     own = own_workspace()
-    return own.source.name if own is not None and own.source.dag is None else None
+    if own is None or own.source.content is None:
+        return None
+    is_edited = own.source.dag is not None and own.source is get_workspace().source
+    return None if is_edited else own.source.name
 
 
 def with_drawing(workspace: Workspace, drawing: Drawing) -> Workspace:

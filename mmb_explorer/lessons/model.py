@@ -9,7 +9,7 @@ import networkx as nx
 from mmb.trace import Method
 from mmb_explorer.frames.model import Step
 
-VIEWS = ("player", "graphs", "methods", "sample-size")
+VIEWS = ("player", "graphs", "dag", "mag", "pag", "methods", "sample-size")
 STEPS = get_args(Step)
 RULES = ("collider", "R1", "R2", "R3", "R4", "R8", "R9", "R10", "local")
 ASKS = ("node", "mark", "stop")

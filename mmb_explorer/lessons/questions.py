@@ -82,7 +82,9 @@ def _ask_stop(run: mmb.Run, index: int) -> Iterator[Question]:
     elif stop.fired == "R3":
         reason = f"Nodes are waiting, but an arrowhead blocks each path from {run.target} to them."
     elif stop.open_path:
-        reason = f"{stop.open_edges[0]} has a circle, and the path to {stop.open_path[-1]} is open."
+        reason = (
+            f"A circle is left, and the path from {run.target} to {stop.open_path[-1]} is open."
+        )
     else:
         reason = "The paths are blocked, but a tail may yet be found far away."
     yield Question(

@@ -1,17 +1,24 @@
 """The whole network in pyvis, shaded by how much of it a run had to look at."""
 
 import json
-from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
 import networkx as nx
 
 import mmb
+from mmb_explorer.frames.layout import Point, Positions, place
 from mmb_explorer.truth.ground import nearest
 
 Role = Literal["target", "visited", "blanket", "beyond", "latent"]
-MOST_NODES = 600
+MOST_NODES = 400
+# The labels here are larger than those that the layout leaves room for.
+_SPREAD = 1.4
+_OPTIONS = {
+    "edges": {"smooth": False, "arrows": {"to": {"scaleFactor": 0.7}}},
+    "physics": {"enabled": False},
+}
 
 # The frame cannot see the app's theme, so each colour reads on white and on near-black.
 _GREY, _BLUE, _ORANGE = "#7a8594", "#0072b2", "#e69f00"
@@ -20,24 +27,24 @@ _LOOKS: dict[Role, dict[str, Any]] = {
         "shape": "box",
         "borderWidth": 4,
         "color": {"background": _ORANGE, "border": _BLUE},
-        "font": {"color": "#000000", "size": 26},
+        "font": {"color": "#000000", "size": 30},
     },
-    "visited": {"shape": "box", "color": _BLUE, "font": {"color": "#ffffff", "size": 22}},
+    "visited": {"shape": "box", "color": _BLUE, "font": {"color": "#ffffff", "size": 26}},
     "blanket": {
         "shape": "ellipse",
         "color": {"background": "#dcecf8", "border": _BLUE},
-        "font": {"color": "#1b2430", "size": 18},
+        "font": {"color": "#1b2430", "size": 21},
     },
-    "beyond": {"shape": "dot", "size": 7, "color": _GREY, "font": {"color": _GREY, "size": 16}},
+    "beyond": {"shape": "dot", "size": 7, "color": _GREY, "font": {"color": _GREY, "size": 18}},
     "latent": {
         "shape": "diamond",
         "size": 11,
         "borderWidth": 2,
         "color": {"background": "rgba(0,0,0,0)", "border": _GREY},
-        "font": {"color": _GREY, "size": 16},
+        "font": {"color": _GREY, "size": 18},
     },
 }
-MEANINGS: dict[Role, str] = {
+_MEANINGS: dict[Role, str] = {
     "target": "the target",
     "visited": "visited",
     "blanket": "in the blanket of a visited node",
@@ -55,10 +62,8 @@ def roles_in(run: mmb.Run, dag: nx.DiGraph) -> dict[str, Role]:
     return roles
 
 
-def network_html(
-    run: mmb.Run, dag: nx.DiGraph, positions: Mapping[str, tuple[float, float]] | None = None
-) -> str:
-    """A page that needs no network. Without `positions`, vis.js lays the nodes out."""
+def network_html(run: mmb.Run, dag: nx.DiGraph, given: Positions | None = None) -> str:
+    """A page that needs no network. The nodes keep the `given` arrangement, if there is one."""
     from jinja2 import FileSystemLoader
     from pyvis.network import Network
 
@@ -68,27 +73,22 @@ def network_html(
     network.path = "network.html"
     roles = roles_in(run, dag)
     ids = {name: i for i, name in enumerate(nearest(dag, [run.target], MOST_NODES))}
-    for name, i in ids.items():
-        network.add_node(i, label=name, title=f"{name}: {MEANINGS[roles[name]]}")
-        network.get_node(i).update(_LOOKS[roles[name]])
-        if positions:
-            network.get_node(i).update(zip("xy", positions[name], strict=True))
-    for a, b in dag.subgraph(ids).edges:
+    arcs = tuple(dag.subgraph(ids).edges)
+    for name, (x, y) in _layout(tuple(ids), arcs, tuple((given or {}).items())).items():
+        title = f"{name}: {_MEANINGS[roles[name]]}"
+        network.add_node(ids[name], label=name, title=title, x=_SPREAD * x, y=_SPREAD * y)
+        network.get_node(ids[name]).update(_LOOKS[roles[name]])
+    for a, b in arcs:
         seen = not {roles[a], roles[b]}.isdisjoint({"target", "visited"})
-        colour = {"color": _BLUE if seen else _GREY, "opacity": 1 if seen else 0.55}
-        network.add_edge(ids[a], ids[b], color=colour, width=3 if seen else 1)
-    network.set_options(json.dumps(_options(physics=not positions)))
+        colour = {"color": _BLUE if seen else _GREY, "opacity": 1 if seen else 0.6}
+        network.add_edge(ids[a], ids[b], color=colour, width=3.5 if seen else 1.2)
+    network.set_options(json.dumps(_OPTIONS))
     return str(network.generate_html())
 
 
-def _options(*, physics: bool) -> dict[str, Any]:
-    return {
-        "layout": {"randomSeed": 1, "improvedLayout": False},
-        "edges": {"smooth": False, "arrows": {"to": {"scaleFactor": 0.7}}},
-        "physics": {
-            "enabled": physics,
-            "solver": "forceAtlas2Based",
-            "forceAtlas2Based": {"springLength": 50, "centralGravity": 0.015, "avoidOverlap": 0.4},
-            "stabilization": {"iterations": 250},
-        },
-    }
+@lru_cache(maxsize=8)
+def _layout(
+    nodes: tuple[str, ...], arcs: tuple[tuple[str, str], ...], given: tuple[tuple[str, Point], ...]
+) -> Positions:
+    """The physics of vis.js would let labels overlap, and leave most of a wide frame empty."""
+    return place(nodes, arcs, dict(given), aspect=2.4)

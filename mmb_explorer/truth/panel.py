@@ -12,7 +12,6 @@ from mmb.trace import Test
 from mmb_explorer.app.text import counted, plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.data_page.plotting import show_chart
-from mmb_explorer.frames.layout import place
 from mmb_explorer.truth.confounding import describe_confounding, inducing_path
 from mmb_explorer.truth.effort import effort_chart
 from mmb_explorer.truth.ground import Truth, truth_behind
@@ -43,7 +42,7 @@ def show_truth(workspace: Workspace, run: mmb.Run) -> None:
     answer, table = st.columns([1, 2])
     with answer, st.container(gap="xsmall"):
         st.markdown(f"**Answer** :gray[{tally(verdicts)}]")
-        pictures.show_answer(verdicts, key="truth_answer", height=_HEIGHT)
+        pictures.show_answer(verdicts, key="truth_answer", height=_HEIGHT, rest=run.graph)
     with table:
         _show_verdicts(run.target, verdicts)
         if workspace.knowledge:
@@ -135,12 +134,8 @@ def show_network(workspace: Workspace, run: mmb.Run) -> None:
         f"{counts['beyond']:,} (dots) were only tested for a place in a blanket. "
         "Latents are diamonds."
     )
-    positions = None
-    if workspace.positions and len(dag) <= MOST_NODES:
-        places = place(dag, dag.edges, workspace.positions)
-        positions = {name: (1.5 * x, 1.5 * y) for name, (x, y) in places.items()}
     with st.container(border=True):
-        st.iframe(network_html(run, dag, positions), height=520)
+        st.iframe(network_html(run, dag, workspace.positions), height=520)
     hint = "Drag a node or the paper, scroll to zoom, and double-click to see it all again."
     if len(dag) > MOST_NODES:
         hint += f" Only the {MOST_NODES} nodes nearest to the target are drawn."

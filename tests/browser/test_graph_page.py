@@ -1,7 +1,9 @@
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import go_to, open_app, settle
+from mmb.io import read_graph
+from tests.support.browser import go_to, open_app, open_menu, settle
 
 NAMES = ["<b>x</b>", "a\"b'c", "</script>", "p44/42", "$x_1$", "*a*", "基因1"]
 
@@ -113,6 +115,8 @@ def test_names_appear_as_typed_in_the_editor_and_in_pyvis(page, editor):
     editor.press("Target")
     expect(page.get_by_text("target <b>x</b>")).to_be_visible()
     page.get_by_role("button", name="Run on Explore").click()
+    expect(page.get_by_role("tab", name="Truth")).to_be_visible()
+    settle(page)
 
     page.get_by_role("tab", name="Truth").click()
     expect(page.get_by_role("cell", name="<b>x</b> o-o a\"b'c")).to_have_count(2)
@@ -128,3 +132,26 @@ def test_names_appear_as_typed_in_the_editor_and_in_pyvis(page, editor):
     )
     canvas.hover(position=canvas.evaluate(target))
     expect(frame.locator(".vis-tooltip")).to_have_text("<b>x</b>: the target")
+
+
+def test_a_random_dag_and_its_data_download_and_run(page, editor):
+    def download(label):
+        with page.expect_download() as started:
+            page.get_by_role("button", name=label).click()
+        return started.value.path()
+
+    open_menu(page, "Random")
+    editor.press("Generate")
+    expect(editor.labels).to_have_count(9)
+    page.keyboard.press("Escape")
+    open_menu(page, "Download")
+    dag = read_graph(download("DAGitty").read_bytes())
+    page.keyboard.press("Escape")
+    open_menu(page, "Simulate")
+    table = pd.read_csv(download("Download the data"))
+    assert table.shape == (1000, 8)
+    assert set(table) == {name for name, latent in dag.nodes(data="latent") if not latent}
+
+    editor.press("Run on these data")
+    page.get_by_role("tab", name="Truth").click()
+    expect(page.get_by_role("heading", name="Where the data misled")).to_be_visible()

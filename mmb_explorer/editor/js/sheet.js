@@ -43,6 +43,7 @@ export class Sheet {
     this.arcLayer.replaceChildren(...drawing.arcs.map((arc) => this.arcShape(arc)));
     this.nodeLayer.replaceChildren(...drawing.nodes.map((node) => this.nodeShape(node)));
     this.bandLayer.replaceChildren();
+    this.element.classList.toggle("dense", drawing.arcs.length > 60);
     const selected = this.boxes.get(session.node);
     if (!selected) return;
     if (!this.shows(selected)) this.fit();

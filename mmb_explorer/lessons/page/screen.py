@@ -1,6 +1,7 @@
 """One screen: the lesson's words on the left, and what they speak of on the right."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -20,46 +21,68 @@ _BOTH = "Side by side"
 _METHODS: dict[str, Method] = {"Paper": "paper", "Refined": "refined"}
 
 
+class _Choices(NamedTuple):
+    """What the learner has chosen beside the text."""
+
+    rows: int | None
+    method: Method | None
+    """None for both side by side."""
+    quiz: Quiz | None
+
+
 def show_screen(place: Place, predicting: bool) -> None:
-    screen = place.screen
     st.html(Path(__file__).with_name("lesson.css"))
     words, picture = st.columns([1, 2.7])
     with located(f"{place.lesson.key}.toml: screen {place.number}"):
         with words, st.container(key="lesson_words"):
-            st.subheader(plain(screen.title), anchor=False)
-            st.markdown(_offline(screen.text))
-            rows = _pick_rows(place)
-            method = _pick_method(place) if screen.view == "methods" else screen.method
-            run = screen_run(screen, method, rows)
-            quiz = _quiz(screen, run) if predicting and screen.predictions else None
-            if quiz:
-                show_quiz(quiz, _offline(screen.after))
-            elif screen.after:
-                st.markdown(_offline(screen.after))
-            if rows and (quiz is None or quiz.finished):
-                views.show_score(screen, run)
-            for claim in false_claims(screen):
-                st.warning(plain(f"{claim} Correct the lesson's file."))
+            choices = _show_words(place, predicting)
         with picture:
-            if screen.view == "graphs":
-                views.show_graphs(screen)
-            elif screen.view == "sample-size":
-                views.show_sample_size(screen)
-            elif method is None:
-                views.show_methods(screen, rows)
-            elif quiz:
-                key = f"{place.key}_{rows}_quiz"
-                views.show_run(screen, run, key, quiz.frame, quiz.gate)
-            else:
-                # A rule may fire under one method only, so the other opens at its answer.
-                shared = method == screen.method or screen.at.rule is None
-                frame = frame_at(run, screen.at) if shared else -1
-                views.show_run(screen, run, f"{place.key}_{rows}_{method}", frame, None)
+            _show_picture(place, choices)
+
+
+def _show_words(place: Place, predicting: bool) -> _Choices:
+    screen = place.screen
+    st.subheader(plain(screen.title), anchor=False)
+    st.markdown(_offline(screen.text))
+    rows = _pick_rows(place)
+    method = _pick_method(place) if screen.view == "methods" else screen.method
+    run = screen_run(screen, method, rows)
+    quiz = _quiz(screen, run) if predicting and screen.predictions else None
+    if quiz:
+        show_quiz(quiz, _offline(screen.after))
+    elif screen.after:
+        st.markdown(_offline(screen.after))
+    if rows and method and (quiz is None or quiz.finished):
+        views.show_score(screen, run)
+    for claim in false_claims(screen):
+        st.warning(plain(f"{claim} Correct the lesson's file."))
+    return _Choices(rows, method, quiz)
+
+
+def _show_picture(place: Place, choices: _Choices) -> None:
+    screen = place.screen
+    rows, method, quiz = choices
+    run = screen_run(screen, method, rows)
+    if screen.view == "graphs":
+        views.show_graphs(screen)
+    elif screen.view in views.ONE_GRAPH:
+        views.show_one_graph(screen)
+    elif screen.view == "sample-size":
+        views.show_sample_size(screen)
+    elif method is None:
+        views.show_methods(screen, rows)
+    elif quiz:
+        views.show_run(screen, run, f"{place.key}_{rows}_quiz", quiz.frame, quiz.gate)
+    else:
+        # A rule may fire under one method only, so the other opens at its answer.
+        shared = method == screen.method or screen.at.rule is None
+        frame = frame_at(run, screen.at) if shared else -1
+        views.show_run(screen, run, f"{place.key}_{rows}_{method}", frame, None)
 
 
 def _pick_rows(place: Place) -> int | None:
     sizes = place.screen.rows
-    if not sizes or place.screen.view in ("graphs", "sample-size"):
+    if not sizes or place.screen.view not in ("player", "methods"):
         return None
     if len(sizes) == 1:
         st.caption(f"Simulated data, {counted(sizes[0], 'row')}.")

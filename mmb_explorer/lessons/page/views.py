@@ -13,9 +13,10 @@ from mmb_explorer.lessons.runs import screen_run
 from mmb_explorer.lessons.sample_size import DRAWS, sample_size_chart, verdict_counts
 from mmb_explorer.player import show_player
 from mmb_explorer.truth.ground import truth_of
-from mmb_explorer.truth.pictures import Pictures, spelled
+from mmb_explorer.truth.pictures import GraphKind, Pictures, spelled
 from mmb_explorer.truth.verdicts import SIGNS, Verdict, judge, tally
 
+ONE_GRAPH: dict[str, GraphKind] = {"dag": "DAG", "mag": "MAG", "pag": "PAG"}
 _IN_ORDER: tuple[Method, ...] = ("paper", "refined")
 _HALF = "max(200px, 50vh - 120px)"
 _MOST = "max(280px, 100vh - 350px)"
@@ -39,6 +40,12 @@ def show_graphs(screen: Screen) -> None:
         pictures.show("MAG", key="lesson", height=_HALF)
     with pag:
         pictures.show("PAG", key="lesson", height=_HALF)
+    pictures.show_extent()
+
+
+def show_one_graph(screen: Screen) -> None:
+    pictures = _pictures(screen)
+    pictures.show(ONE_GRAPH[screen.view], key="lesson", height="max(300px, 100vh - 200px)")
     pictures.show_extent()
 
 

@@ -3,7 +3,7 @@ import pytest
 import streamlit as st
 
 import mmb
-from mmb_explorer.app.session import get_workspace, set_workspace
+from mmb_explorer.app.session import get_workspace, own_workspace, set_workspace
 from mmb_explorer.editor.draft import get_draft
 from mmb_explorer.editor.drawing import Drawing
 
@@ -88,3 +88,12 @@ def test_a_stale_edit_is_ignored(draft):
     draft.type("A -> B")
     draft.draw(overtaken)
     assert set(draft.drawing.dag) == {"A", "B"}
+
+
+def test_editing_an_example_does_not_replace_an_uploaded_graph(draft):
+    set_workspace(get_workspace().with_file("mine.csv", b"source,target\nX,Y\n"))
+    set_workspace(get_workspace().with_example("figure-2"))
+    draft.sync()
+    draft.type("A -> B")
+    draft.sync()
+    assert own_workspace().source.name == "mine.csv"

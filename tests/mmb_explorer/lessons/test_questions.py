@@ -9,7 +9,7 @@ from mmb_explorer.lessons.library import load_library
 from mmb_explorer.lessons.model import Prediction
 from mmb_explorer.lessons.page.quiz import Quiz
 from mmb_explorer.lessons.questions import questions_of
-from mmb_explorer.lessons.runs import screen_run
+from mmb_explorer.lessons.runs import frame_at, screen_run
 
 LESSONS = load_library().lessons
 ASKING = [screen for lesson in LESSONS.values() for screen in lesson.screens if screen.predictions]
@@ -45,6 +45,14 @@ def test_no_frame_within_reach_shows_the_answer(screen):
         assert quiz.finished or quiz.frame < quiz.gate
         quiz.advance()
     assert quiz.gate is None
+
+
+@pytest.mark.parametrize("screen", LESSONS["orientation"].screens, ids=lambda s: s.at.rule)
+def test_a_rules_screen_asks_for_the_mark_that_the_rule_sets(screen):
+    run = screen_run(screen)
+    (question,) = questions_of(run, screen.predictions)
+    assert question.reveal == frame_at(run, screen.at)
+    assert question.answer != "Circle"
 
 
 @pytest.mark.parametrize(
