@@ -14,6 +14,7 @@ from mmb_explorer.app.workspace import Workspace
 
 # With 60,000 options, a list costs the browser seconds on every rerun, even while it is closed.
 _MOST_IN_A_LIST = 2000
+_REPORTED = "reported widgets"
 
 
 def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
@@ -21,14 +22,26 @@ def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -
 
     The workspace is the only record: a refused change puts the widget back as it was.
     """
-    if key not in st.session_state or st.session_state[key] != value:
+    # A browser can miss a rerun, and would then report the widget's default as a choice. So the
+    # value is sent on every run, unless the browser chose it: that could undo a quick next pick.
+    reported = st.session_state.setdefault(_REPORTED, set())
+    if key not in reported or key not in st.session_state or st.session_state[key] != value:
+        reported.discard(key)
         st.session_state[key] = value
 
     @callback_boundary()
     def on_change() -> None:
-        set_workspace(change(get_workspace(), st.session_state[key]))
+        # Streamlit also calls this when a lagging browser reports a widget that has gone.
+        if st.session_state[key] != value:
+            reported.add(key)
+            set_workspace(change(get_workspace(), st.session_state[key]))
 
     return {"key": key, "on_change": on_change}
+
+
+def source_key(name: str, workspace: Workspace) -> str:
+    """A key of this source alone, so that a late report about the last one cannot change it."""
+    return f"{name} of {hash((workspace.source.name, workspace.source.names))}"
 
 
 def pick_name(label: str, names: Sequence[str], **options: Any) -> str | None:
@@ -53,7 +66,7 @@ def pick_target(**options: Any) -> None:
         workspace.source.names,
         placeholder="Type a name",
         index=None if workspace.target is None else 0,
-        **bound("target", workspace.target, _with_target),
+        **bound(source_key("target", workspace), workspace.target, _with_target),
         **options,
     )
 
@@ -64,7 +77,7 @@ def pick_latents(**options: Any) -> None:
         "Latents",
         workspace.source.names,
         placeholder="Nodes to hide" if workspace.source.dag is not None else "Columns to hide",
-        **bound("latents", list(workspace.latents), _with_latents),
+        **bound(source_key("latents", workspace), list(workspace.latents), _with_latents),
         **options,
     )
 

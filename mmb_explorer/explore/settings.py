@@ -1,9 +1,11 @@
 """The menus for the method and for simulating data."""
 
+from typing import Any
+
 import streamlit as st
 
 from mmb.independence.table import TESTS
-from mmb_explorer.app.pickers import bound
+from mmb_explorer.app.pickers import bound, source_key
 from mmb_explorer.app.workspace import METHODS, Workspace
 
 _FIRST_ROWS = 1000
@@ -54,7 +56,7 @@ def show_simulation(workspace: Workspace) -> None:
             "Linear Gaussian samples from the DAG: tests can be wrong.",
         ],
         **bound(
-            "evidence",
+            source_key("evidence", workspace),
             "Simulated data" if simulation else "Oracle",
             lambda now, choice: now.simulated(None if choice == "Oracle" else _FIRST_ROWS),
         ),
@@ -62,10 +64,15 @@ def show_simulation(workspace: Workspace) -> None:
     if simulation is None:
         return
     with st.container(horizontal=True):
-        rows = bound("rows", simulation.rows, lambda now, rows: _redrawn(now, rows=rows))
-        st.number_input("Rows", min_value=1, step=500, **rows)
-        seed = bound("seed", simulation.seed, lambda now, seed: _redrawn(now, seed=seed))
-        st.number_input("Seed", min_value=0, step=1, **seed)
+        st.number_input("Rows", min_value=1, step=500, **_bound_draw(workspace, "rows"))
+        st.number_input("Seed", min_value=0, step=1, **_bound_draw(workspace, "seed"))
+
+
+def _bound_draw(workspace: Workspace, field: str) -> dict[str, Any]:
+    value = getattr(workspace.source.simulation, field)
+    return bound(
+        source_key(field, workspace), value, lambda now, new: _redrawn(now, **{field: new})
+    )
 
 
 def _redrawn(workspace: Workspace, **change: int) -> Workspace:

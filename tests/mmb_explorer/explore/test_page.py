@@ -21,18 +21,23 @@ def text_of(elements):
     return re.sub(r"\\(.)", r"\1", " ".join(element.value for element in elements))
 
 
-def button(app, label):
-    return next(button for button in app.button if button.label == label)
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.startswith(label))
 
 
 def test_hiding_the_target_is_refused_and_undone():
     app = opened()
-    app.multiselect(key="latents").select("V5").run()
+    labelled(app.multiselect, "Latents").select("V5").run()
     assert "'V5' is the target" in text_of(app.error)
-    assert app.multiselect(key="latents").value == ["V1", "V6"]
-    app.selectbox(key="target").select("V1").run()
+    assert labelled(app.multiselect, "Latents").value == ["V1", "V6"]
+    labelled(app.selectbox, "Target").select("V1").run()
     assert "'V1' is marked latent" in text_of(app.error)
-    assert app.selectbox(key="target").value == "V5"
+    assert labelled(app.selectbox, "Target").value == "V5"
+
+
+def test_a_browser_that_missed_a_rerun_is_still_told_the_target():
+    target = labelled(opened().run().selectbox, "Target").proto
+    assert (target.set_value, target.raw_value) == (True, "V5")
 
 
 def test_the_method_changes_the_answer():
@@ -44,8 +49,8 @@ def test_the_method_changes_the_answer():
 
 def test_simulating_and_an_impossible_level():
     app = opened()
-    app.radio(key="evidence").set_value("Simulated data").run()
-    app.number_input(key="rows").set_value(150).run()
+    labelled(app.radio, "Who answers").set_value("Simulated data").run()
+    labelled(app.number_input, "Rows").set_value(150).run()
     assert "Fisher z at level 0.01, on 150 samples" in text_of(app.caption)
     app.number_input(key="alpha").set_value(2.0).run()
     assert "between 0 and 1" in text_of(app.error)
@@ -60,21 +65,21 @@ def test_a_bad_link_is_explained_above_the_first_example():
 
 def test_knowledge_settles_a_circle_and_can_be_cleared():
     app = opened(example="figure-2")
-    button(app, "Knowledge").click().run()
+    labelled(app.button, "Knowledge").click().run()
     app.selectbox(key="cause").select("T")
     app.selectbox(key="effect").select("V1").run()
-    button(app, "Add").click().run()
-    button(app, "Done").click().run()
+    labelled(app.button, "Add").click().run()
+    labelled(app.button, "Done").click().run()
     assert "V1 and T share a hidden cause" in text_of(app.markdown)
-    button(app, "Knowledge (1)").click().run()
-    button(app, "Clear all").click().run()
-    button(app, "Done").click().run()
+    labelled(app.button, "Knowledge (1)").click().run()
+    labelled(app.button, "Clear all").click().run()
+    labelled(app.button, "Done").click().run()
     assert "Cannot tell whether T causes V1" in text_of(app.markdown)
 
 
 def test_a_name_moves_from_one_tier_to_another():
     app = opened()
-    button(app, "Knowledge").click().run()
+    labelled(app.button, "Knowledge").click().run()
     app.multiselect(key="tier 0").set_value(["V2", "V4"]).run()
     app.multiselect(key="tier 1").select("V4").run()
     assert app.session_state["workspace"].knowledge == mmb.Knowledge(tiers=[["V2"], ["V4"]])
@@ -83,7 +88,7 @@ def test_a_name_moves_from_one_tier_to_another():
 def test_a_transform_is_suggested_beside_the_answer_and_never_applied_unasked():
     app = opened(example="sachs")
     assert not app.session_state["workspace"].source.preparation
-    button(app, "Apply").click().run()
+    labelled(app.button, "Apply").click().run()
     assert "Took log2" in text_of(app.caption)
 
 
@@ -96,8 +101,8 @@ def learn_calls(monkeypatch):
 
 def test_each_question_is_run_once(learn_calls):
     app = opened().run()
-    app.selectbox(key="target").select("V8").run()
-    app.selectbox(key="target").select("V5").run()
+    labelled(app.selectbox, "Target").select("V8").run()
+    labelled(app.selectbox, "Target").select("V5").run()
     assert learn_calls == ["V5", "V8"]
 
 
