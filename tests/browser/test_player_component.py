@@ -54,6 +54,7 @@ def test_state_goes_both_ways_without_redrawing_the_player(page, players):
     expect(free).to_have_attribute("data-frame", str(LAST - 1))
     expect(free.get_by_role("button", name="Put dragged nodes back")).to_be_attached()
 
+    settle(page)
     with page.expect_download() as download:
         page.get_by_role("button", name="SVG").click()
     assert download.value.suggested_filename == f"mmb-script-frame-{LAST - 1}.svg"

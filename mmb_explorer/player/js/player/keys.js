@@ -33,15 +33,11 @@ const KEY_ACTIONS = {
 export function listenToKeys(player) {
   // Streamlit may load this script once for each player, so the list lives on the window.
   const players = (globalThis.mmbPlayers ??= []);
-  const leave = () => players.includes(player) && players.splice(players.indexOf(player), 1);
-  const claim = () => {
-    leave();
-    players.unshift(player);
-  };
+  const claim = () => (player.usedAt = performance.now());
   const onKey = (event) => {
     const action = KEY_ACTIONS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
     if (!action || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (players.find(isOnScreen) !== player || !isForPlayer(event, player.element)) return;
+    if (activePlayer(players) !== player || !isForPlayer(event, player.element)) return;
     if (event.key !== "Escape") event.preventDefault();
     action(player, event);
   };
@@ -51,8 +47,16 @@ export function listenToKeys(player) {
   document.addEventListener("keydown", onKey);
   return () => {
     document.removeEventListener("keydown", onKey);
-    leave();
+    players.splice(players.indexOf(player), 1);
   };
+}
+
+// Players mount in no fixed order, so before any is used, the first on the page is taken.
+function activePlayer(players) {
+  const box = ({ element }) => element.getBoundingClientRect();
+  const byUse = (p, q) =>
+    (q.usedAt ?? 0) - (p.usedAt ?? 0) || box(p).top - box(q).top || box(p).left - box(q).left;
+  return players.filter(isOnScreen).sort(byUse)[0];
 }
 
 function isOnScreen({ element }) {
