@@ -88,7 +88,8 @@ def _with_target(workspace: Workspace, target: str | None) -> Workspace:
             f"'{target}' is marked latent, and a target must be observed. "
             "Remove it from the latents first, or choose another target."
         )
-    return workspace.changed(target=target)
+    # Without positions of its own, a source is laid out afresh around each target.
+    return workspace.changed(target=target, placed=workspace.placed if workspace.positions else {})
 
 
 def _with_latents(workspace: Workspace, latents: list[str]) -> Workspace:

@@ -5,7 +5,8 @@ import streamlit as st
 from mmb_explorer.app.workspace import Workspace
 
 _CURRENT = "workspace"
-_OWN = "own_workspace"
+_OWN = "own workspaces"
+_MOST_OWN = 4
 
 
 def get_workspace() -> Workspace:
@@ -17,9 +18,11 @@ def get_workspace() -> Workspace:
 def set_workspace(workspace: Workspace) -> None:
     st.session_state[_CURRENT] = workspace
     if workspace.source.example is None:
-        st.session_state[_OWN] = workspace
+        name = workspace.source.name
+        others = [item for item in own_workspaces().items() if item[0] != name]
+        st.session_state[_OWN] = dict([(name, workspace), *others][:_MOST_OWN])
 
 
-def own_workspace() -> Workspace | None:
-    """The user's latest file or drawing, which looking at an example must not cost them."""
-    return st.session_state.get(_OWN)
+def own_workspaces() -> dict[str, Workspace]:
+    """The user's latest files and drawings by name, which opening another must not cost them."""
+    return st.session_state.get(_OWN, {})

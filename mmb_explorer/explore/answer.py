@@ -60,8 +60,7 @@ def _show_conflicts(run: mmb.Run) -> None:
     if not sentences:
         return
     at_target = any(run.target in conflict.nodes for conflict in run.conflicts)
-    where = "some on the target's own edges" if at_target else "none on the target's own edges"
-    label = f"{counted(len(sentences), 'conflict')} in the evidence, {where}"
+    label = "Conflicts in the evidence" + ("" if at_target else ", none at the target's own edges")
     with st.expander(label, expanded=at_target, icon=":material/compare_arrows:"):
         st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
 

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mmb_explorer.app.opening import show_uploader, upload_count
 from mmb_explorer.app.pickers import bound, pick_latents, pick_target
-from mmb_explorer.app.session import get_workspace, own_workspace
+from mmb_explorer.app.session import get_workspace, own_workspaces
 from mmb_explorer.app.text import counted
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.explore.knowledge import show_knowledge
@@ -15,7 +15,7 @@ from mmb_explorer.explore.saving import show_saving
 from mmb_explorer.explore.settings import show_settings, show_simulation
 from mmb_explorer.samples import catalogue
 
-_OWN = "own"
+_OWN = "Yours: "
 
 
 def show_toolbar() -> DeltaGenerator | None:
@@ -48,22 +48,24 @@ def _menu(name: str, label: str, icon: str, **options: Any) -> Any:
 
 
 def _pick_source(workspace: Workspace) -> None:
-    own = own_workspace()
-    labels = {_OWN: f"Yours: {own.source.name}"} if own else {}
+    own = sorted(own_workspaces())
+    labels = {_OWN + name: _OWN + name for name in own}
     labels |= {key: f"{found.group}: {found.title}" for key, found in catalogue().items()}
-    # The browser tracks the selection by its label, so a new file needs a new widget.
-    key = f"source {labels.get(_OWN)}"
+    current = workspace.source.example or _OWN + workspace.source.name
     st.selectbox(
         "Source",
         list(labels),
         format_func=labels.__getitem__,
         width=240,
-        **bound(key, workspace.source.example or _OWN, _with_source),
+        # A new file gets a new widget, which a late report of the last choice cannot reach.
+        **bound(f"source among {own}", current, _with_source),
     )
 
 
 def _with_source(workspace: Workspace, key: str) -> Workspace:
-    return (own_workspace() or workspace) if key == _OWN else workspace.with_example(key)
+    if key.startswith(_OWN):
+        return own_workspaces().get(key.removeprefix(_OWN), workspace)
+    return workspace.with_example(key)
 
 
 def _evidence_label(workspace: Workspace) -> str:

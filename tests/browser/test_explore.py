@@ -56,6 +56,7 @@ def test_upload_hide_pick_step_and_read_the_stop_rule(page, app_url):
     for title in ("Data", "Graph", "Lessons", "Explore"):
         go_to(page, title)
     choose(page, "Source", "Paper: Figure 2")
+    upload(page, "arcs.csv", b"source,target\nA,B\n")
     choose(page, "Source", "Yours: cells.csv")
     expect(page.locator(".player")).to_have_attribute("data-step", "answer")
     expect(page.get_by_text("C and T share a hidden cause")).to_be_attached()
