@@ -26,3 +26,8 @@ def set_workspace(workspace: Workspace) -> None:
 def own_workspaces() -> dict[str, Workspace]:
     """The user's latest files and drawings by name, which opening another must not cost them."""
     return st.session_state.get(_OWN, {})
+
+
+def own_workspace() -> Workspace | None:
+    """The latest of them."""
+    return next(iter(own_workspaces().values()), None)
