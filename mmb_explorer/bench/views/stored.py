@@ -5,6 +5,7 @@ import streamlit as st
 
 from mmb_explorer.app.text import plain
 from mmb_explorer.bench import results
+from mmb_explorer.bench.methods import METHODS
 from mmb_explorer.bench.metrics import METRICS
 from mmb_explorer.bench.report import accuracy_table, speed_table
 from mmb_explorer.bench.suites import HIDING, SUITES
@@ -71,7 +72,10 @@ def _show_accuracy(runs: pd.DataFrame, metric: str, *, with_quoted: bool) -> Non
     quoted = quoted[quoted["network"].isin(set(runs["network"]))]
     show_chart(accuracy_chart(runs, metric, quoted if with_quoted else None), "accuracy")
     is_quoted = with_quoted and metric in quoted
-    st.caption(f"{_MEANINGS[metric]} {_QUOTED_NOTE if is_quoted else ''}")
+    notes = [_MEANINGS[metric], _QUOTED_NOTE if is_quoted else ""]
+    if unfinished := [METHODS[key].label for key in runs["method"][~runs["complete"]].unique()]:
+        notes.append(f"The time budget cut short some runs of: {'; '.join(unfinished)}.")
+    st.caption(" ".join(notes))
 
 
 @st.cache_resource(show_spinner=False)
