@@ -8,6 +8,7 @@ import pandas as pd
 
 from mmb.errors import InputError
 from mmb.independence.clock import Clock, OutOfTime, Progress
+from mmb.independence.fisher_z import FisherZ
 from mmb.independence.ledger import Ledger
 from mmb.independence.oracle import Oracle
 from mmb.knowledge import Knowledge
@@ -15,6 +16,7 @@ from mmb.problem import Input, check_limits, pose
 from mmb.run import Run
 from mmb.search.cross_check import conflicts_with_data
 from mmb.search.loop import mmb_by_mmb
+from mmb.search.scored import ScoreStrategy
 from mmb.search.state import SearchState
 from mmb.search.strategy import GraphStrategy, Strategy
 from mmb.trace import Iteration, Method
@@ -73,7 +75,7 @@ def learn(
         stop_rule=(iterations[-1].stop.fired if iterations else None) or "budget",
         tests=ledger.log(),
         n_scores=strategy.n_scores,
-        notices=(*problem.notices, *notices),
+        notices=(*problem.notices, *notices, *strategy.notices(problem.target)),
         preparation=tuple(source.attrs.get("preparation", ())) if is_table else (),  # type: ignore[union-attr]
         dag=problem.source.dag if isinstance(problem.source, Oracle) else None,
         _separation=state.known.separation,
@@ -83,6 +85,8 @@ def learn(
 def _choose_strategy(ledger: Ledger, method: Method) -> Strategy:
     if isinstance(ledger.source, Oracle):
         return GraphStrategy(ledger, method, ledger.source)
+    if method == "refined" and isinstance(ledger.source, FisherZ):
+        return ScoreStrategy(ledger, ledger.source)
     return Strategy(ledger, method)
 
 

@@ -65,9 +65,11 @@ def text_names(labels: Iterable[object], what: str) -> list[str]:
     return names
 
 
-def quoted(names: Iterable[str], conjunction: str = "and") -> str:
+def quoted(names: Iterable[str], conjunction: str = "and", *, most: int | None = None) -> str:
     """Names as a phrase for a message: 'A', 'B' and 'C'."""
     items = [f"'{name}'" for name in names]
+    if most is not None and len(items) > most + 1:
+        items[most:] = [f"{len(items) - most:,} more"]
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"

@@ -48,6 +48,10 @@ class DSeparation:
             self._ancestors[node] = self._ancestors_of([node])
         return self._ancestors[node]
 
+    def ancestors_within(self, a: str, b: str, within: Set[str]) -> set[str]:
+        """The set that separates the pair if any subset of `within` does."""
+        return set((self.ancestors(a) | self.ancestors(b)) & within) - {a, b}
+
     def separated(self, a: str, b: str, given: Iterable[str]) -> bool:
         blockers = set(given)
         scope = self.ancestors(a) | self.ancestors(b)

@@ -34,7 +34,7 @@ def true_pag(dag: nx.DiGraph, latents: Iterable[str] | None = ()) -> MixedGraph:
     separation, observed = _observe(dag, latents)
 
     def by_ancestors(a: str, b: str) -> Test:
-        given = ((separation.ancestors(a) | separation.ancestors(b)) & observed) - {a, b}
+        given = separation.ancestors_within(a, b, observed)
         return Test(a, b, tuple(given), p_value=1.0, level=0.0)
 
     mag = _project(separation, observed)

@@ -34,6 +34,10 @@ class Clock:
         self._progress = progress
         self._next_report = 0.0
 
+    def silent(self) -> "Clock":
+        """A clock with the time that is left, for side work whose progress would mislead."""
+        return Clock(self._budget - (time.monotonic() - self._start))
+
     def tick(self, n_tests: int) -> None:
         seconds = time.monotonic() - self._start
         if seconds > self._budget:

@@ -23,7 +23,7 @@ def search_with_dag(
         ledger.tick()
         given = dag.separator(a, b, within)
         if given is None:
-            ledger.test(a, b, ((dag.ancestors(a) | dag.ancestors(b)) & within) - {a, b})
+            ledger.test(a, b, dag.ancestors_within(a, b, within))
         else:
             separable.append((a, b, given))
     separable.sort(key=lambda entry: len(entry[2]))

@@ -7,7 +7,7 @@ from mmb.orient.rules import note_false_colliders, orient
 from mmb.search.local import LocalLearner
 from mmb.search.second_look import SecondLook
 from mmb.search.state import SearchState
-from mmb.search.stop import check_stop_rules
+from mmb.search.stop import bring_forward, check_stop_rules
 from mmb.search.strategy import Strategy
 from mmb.search.trust import copy_trusted
 from mmb.trace import Iteration, Orientation
@@ -34,6 +34,8 @@ def mmb_by_mmb(strategy: Strategy, state: SearchState, knowledge: Knowledge) -> 
         if strategy.is_refined and stop.fired in ("R2", "R3"):
             early_stop, (late, stop) = stop, second_look.take()
         note_false_colliders(known)
+        if strategy.prefers_open_paths and not stop.fired:
+            stop = bring_forward(state, stop)
 
         yield Iteration(
             node=node,

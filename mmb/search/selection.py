@@ -26,25 +26,25 @@ _MAX_ROUNDS = 3
 def select_blanket(ledger: Ledger, node: str) -> Blanket:
     """Members depend on `node` given the others; given them all, no other variable does."""
     level = strict = ledger.alpha / max(len(ledger.source.variables) - 1, 1)
-    grown = _grow(ledger, node, (), strict)
+    grown = grow(ledger, node, (), strict)
     members = _shrink(ledger, node, grown, strict)
     shortlist: set[Entry] = {(name,) for name in grown}
     # Without sampling error the first pass is already exact.
     for _ in range(_MAX_ROUNDS if ledger.source.n_samples is not None else 0):
         shortlist |= _other_routes(ledger, node, members, strict)
         level = ledger.alpha / max(len({entry[0] for entry in shortlist}), 1)
-        grown = _grow(ledger, node, _grow_within(ledger, node, members, shortlist, level), strict)
+        grown = grow(ledger, node, _grow_within(ledger, node, members, shortlist, level), strict)
         shortlist |= {(name,) for name in grown}
         before, members = members, _shrink(ledger, node, grown, level)
         if members == before:
             break
     # Dropping a member may uncover another, and every outsider needs a test that separates it.
-    members = _grow(ledger, node, members, strict)
+    members = grow(ledger, node, members, strict)
     evidence = tuple(Member(test.y, test) for test in _member_tests(ledger, node, members, level))
     return Blanket(node, evidence, "selection", members, strict)
 
 
-def _grow(ledger: Ledger, node: str, members: Sequence[str], level: float) -> Given:
+def grow(ledger: Ledger, node: str, members: Sequence[str], level: float) -> Given:
     """Add the variable that depends most on `node` given those so far, while one does."""
     while best := _strongest(ledger, ledger.scan(node, members, level), level, 1):
         members = [*members, *best]

@@ -8,7 +8,7 @@ from mmb.search.blanket import condition_on_all
 from mmb.search.guided import search_with_dag
 from mmb.search.selection import select_blanket
 from mmb.search.skeleton import Skeleton
-from mmb.search.subsets import search_neighbours, search_possible_d_sep
+from mmb.search.subsets import Policy, search_neighbours, search_possible_d_sep
 from mmb.trace import Blanket, Method, Search
 
 
@@ -16,12 +16,21 @@ class Strategy:
     """Tests alone, on any source."""
 
     search: Search = "subsets"
-    n_scores = 0
+    prefers_open_paths = False
+    """Whether the nodes that hold stop rule R3 open go to the head of the Waitlist."""
 
     def __init__(self, ledger: Ledger, method: Method) -> None:
         self.ledger = ledger
         self.is_refined = method == "refined"
         self._refines_data = self.is_refined and ledger.source.n_samples is not None
+
+    @property
+    def n_scores(self) -> int:
+        return 0
+
+    def notices(self, target: str) -> list[str]:
+        """What the search saw near the target that the user should know."""
+        return []
 
     def blanket(self, node: str) -> Blanket:
         ledger = self.ledger
@@ -32,7 +41,7 @@ class Strategy:
         return condition_on_all(ledger, node, level)
 
     def skeleton(self, nodes: Sequence[str]) -> Skeleton:
-        skeleton = search_neighbours(self.ledger, nodes, best_set=self._refines_data)
+        skeleton = search_neighbours(self.ledger, nodes, Policy(best_set=self._refines_data))
         if self.is_refined:
             search_possible_d_sep(self.ledger, skeleton)
         return skeleton

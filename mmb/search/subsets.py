@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, combinations, count, islice
+from itertools import chain, combinations, islice
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -17,27 +18,41 @@ from mmb.trace import Test
 _FAR_SET_LIMIT_ON_DATA = 3
 
 
-def search_neighbours(ledger: Ledger, nodes: Sequence[str], *, best_set: bool = False) -> Skeleton:
-    """Try ever larger sets of a pair's neighbours (Colombo and Maathuis 2014).
+class Policy(NamedTuple):
+    level: float | None = None
+    """None for alpha."""
+    most_given: int | None = None
+    best_set: bool = False
+    """Whether the set of largest p-value wins, rather than the first that separates. It is
+    likelier to be a true one, and it decides the colliders."""
 
-    With `best_set`, the set of largest p-value wins rather than the first that separates. It is
-    likelier to be a true one, and it decides the colliders.
-    """
+
+_PLAIN = Policy()
+
+
+def search_neighbours(ledger: Ledger, nodes: Sequence[str], policy: Policy = _PLAIN) -> Skeleton:
+    """The skeleton of PC-stable (Colombo and Maathuis 2014)."""
     skeleton = Skeleton(nodes)
-    for size in count():
+    thin_by_neighbours(ledger, skeleton, policy)
+    return skeleton
+
+
+def thin_by_neighbours(ledger: Ledger, skeleton: Skeleton, policy: Policy) -> None:
+    """Try ever larger sets of each adjacent pair's neighbours."""
+    limit = max(min(ledger.source.max_given, policy.most_given or len(skeleton.nodes)), 0)
+    for size in range(limit + 1):
         # Frozen for the whole round, so that the order of the pairs does not matter.
         frozen = {node: tuple(near) for node, near in skeleton.neighbours.items()}
-        if size > ledger.source.max_given or all(len(near) <= size for near in frozen.values()):
+        if all(len(near) <= size for near in frozen.values()):
             break
         for a, b in skeleton.pairs():
             pools = [n for n in frozen[a] if n != b], [n for n in frozen[b] if n != a]
             sets = _distinct(chain.from_iterable(combinations(pool, size) for pool in pools))
-            if test := find_separation(ledger, a, b, sets, best_set=best_set):
+            if test := find_separation(ledger, a, b, sets, policy):
                 skeleton.separate(test)
-    return skeleton
 
 
-def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton) -> None:
+def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton, policy: Policy = _PLAIN) -> None:
     """Remove the edges that only a set with non-neighbours in it can separate.
 
     If a pair can be separated at all, then for either node the ancestors that reach it by a
@@ -47,7 +62,7 @@ def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton) -> None:
     limit = ledger.source.max_given
     is_data = ledger.source.n_samples is not None
     if is_data:
-        limit = min(limit, _FAR_SET_LIMIT_ON_DATA)
+        limit = min(limit, policy.most_given or _FAR_SET_LIMIT_ON_DATA)
     # A node that lies on no path between the two cannot help to separate them.
     for block in _blocks(skeleton):
         for a, b in combinations(block, 2):
@@ -62,26 +77,26 @@ def search_possible_d_sep(ledger: Ledger, skeleton: Skeleton) -> None:
             near = set(graph.neighbours(end))
             for size in range(1, min(limit, len(pool)) + 1):
                 sets = (given for given in combinations(pool, size) if not near.issuperset(given))
-                if test := find_separation(ledger, a, b, sets):
+                if test := find_separation(ledger, a, b, sets, policy):
                     skeleton.separate(test, far=True)
                     break
 
 
 def find_separation(
-    ledger: Ledger, a: str, b: str, sets: Iterator[Given], *, best_set: bool = False
+    ledger: Ledger, a: str, b: str, sets: Iterator[Given], policy: Policy = _PLAIN
 ) -> Test | None:
     """The test of the first set that separates the pair, or of the best. Sets are of one size."""
-    best, best_p_value = None, ledger.alpha
+    best, best_p_value = None, policy.level or ledger.alpha
     # Batches start small, because an early set often separates and the rest would be wasted.
     batch_size = 1
     while batch := list(islice(sets, batch_size)):
         for given, p_value in zip(batch, ledger.p_values(a, b, batch), strict=True):
             if p_value > best_p_value:
-                if not best_set:
-                    return ledger.test(a, b, given)
+                if not policy.best_set:
+                    return ledger.test(a, b, given, policy.level)
                 best, best_p_value = given, p_value
         batch_size = min(2 * batch_size, ledger.source.batch_size)
-    return None if best is None else ledger.test(a, b, best)
+    return None if best is None else ledger.test(a, b, best, policy.level)
 
 
 def _narrowed(ledger: Ledger, a: str, b: str, pool: list[str]) -> list[str]:

@@ -1,0 +1,152 @@
+"""A linear model over observed variables 0, 1, ... and the hidden hubs numbered after them."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from mmb.score.scorer import Scorer
+
+
+class Model:
+    """Arcs, links and hubs.
+
+    A link is a correlation between two noises: a hidden cause of just those two. A hub is a
+    hidden variable with three or more children, and perhaps observed parents.
+
+    Edits replace the inner dictionaries rather than change them, so that a copy is cheap.
+    """
+
+    def __init__(self, n_observed: int) -> None:
+        self.n_observed = n_observed
+        self.arcs: dict[int, dict[int, float]] = {node: {} for node in range(n_observed)}
+        """For each node, the weight of each parent."""
+        self.links: dict[int, dict[int, float]] = {node: {} for node in range(n_observed)}
+        self.noise = [1.0] * n_observed
+        self.costs: dict[int, float] = {}
+        """Each node's share of the score, which is meaningful when summed over a district."""
+
+    @classmethod
+    def of_dag(cls, scorer: Scorer, parents: Mapping[int, Sequence[int]]) -> "Model":
+        model = cls(scorer.size)
+        for child, its_parents in parents.items():
+            model.arcs[child] = dict.fromkeys(its_parents, 0.0)
+            model.regress(scorer, child)
+        return model
+
+    def copy(self) -> "Model":
+        twin = Model(0)
+        twin.n_observed = self.n_observed
+        twin.arcs, twin.links = dict(self.arcs), dict(self.links)
+        twin.noise, twin.costs = list(self.noise), dict(self.costs)
+        return twin
+
+    def changed_since(self, earlier: "Model") -> set[int]:
+        """The nodes whose parents or links were edited since this was a copy of `earlier`."""
+        return {
+            node
+            for node, parents in self.arcs.items()
+            if parents is not earlier.arcs.get(node)
+            or self.links.get(node) is not earlier.links.get(node)
+        }
+
+    @property
+    def hubs(self) -> list[int]:
+        return list(self.arcs)[self.n_observed :]
+
+    def is_hub(self, node: int) -> bool:
+        return node >= self.n_observed
+
+    def is_confounded(self, node: int) -> bool:
+        return self.is_hub(node) or bool(self.links[node]) or any(map(self.is_hub, self.arcs[node]))
+
+    def children(self, node: int) -> list[int]:
+        return [child for child, parents in self.arcs.items() if node in parents]
+
+    def cost(self, nodes: Iterable[int] | None = None) -> float:
+        """The score of the whole model, or of whole districts."""
+        return sum(self.costs[node] for node in (self.arcs if nodes is None else nodes))
+
+    def n_edges(self, nodes: Iterable[int]) -> float:
+        """The arcs into `nodes`, and half of each link at them."""
+        return sum(len(self.arcs[node]) + len(self.links.get(node, ())) / 2 for node in nodes)
+
+    def neighbours(self) -> dict[int, set[int]]:
+        near = {node: {*parents, *self.links.get(node, ())} for node, parents in self.arcs.items()}
+        for child, parents in self.arcs.items():
+            for parent in parents:
+                near[parent].add(child)
+        return near
+
+    def ancestors(self, node: int) -> set[int]:
+        """The node itself and all its causes."""
+        found, stack = {node}, [node]
+        while stack:
+            new = self.arcs[stack.pop()].keys() - found
+            found |= new
+            stack += new
+        return found
+
+    def district(self, nodes: Iterable[int]) -> set[int]:
+        """`nodes` and all that share hidden causes with them. A district is fitted as one."""
+        found = set(nodes)
+        stack = list(found)
+        while stack:
+            node = stack.pop()
+            if self.is_hub(node):
+                near = set(self.children(node))
+            else:
+                near = {*self.links[node], *filter(self.is_hub, self.arcs[node])}
+            stack += near - found
+            found |= near
+        return found
+
+    def add_arc(self, parent: int, child: int, weight: float = 0.0) -> None:
+        self.arcs[child] = {**self.arcs[child], parent: weight}
+
+    def add_link(self, a: int, b: int) -> None:
+        self.links[a] = {**self.links[a], b: 0.0}
+        self.links[b] = {**self.links[b], a: 0.0}
+
+    def add_hub(self) -> int:
+        hub = max(self.arcs) + 1
+        self.arcs[hub] = {}
+        return hub
+
+    def remove_arc(self, parent: int, child: int) -> None:
+        if parent in self.arcs[child]:
+            self.arcs[child] = _without(self.arcs[child], parent)
+
+    def remove_link(self, a: int, b: int) -> None:
+        if b in self.links.get(a, ()):
+            self.links[a], self.links[b] = _without(self.links[a], b), _without(self.links[b], a)
+
+    def disconnect(self, a: int, b: int) -> None:
+        self.remove_arc(a, b)
+        self.remove_arc(b, a)
+        self.remove_link(a, b)
+
+    def remove_hub(self, hub: int) -> None:
+        for child in self.children(hub):
+            self.remove_arc(hub, child)
+        del self.arcs[hub]
+        self.costs.pop(hub, None)
+
+    def regress(self, scorer: Scorer, child: int) -> None:
+        """Least squares on the observed parents: the exact fit of an unconfounded variable."""
+        parents = [parent for parent in self.arcs[child] if not self.is_hub(parent)]
+        left, price = 1.0, 0.0
+        if parents:
+            rows = scorer.correlation.take(parents, 0)
+            precision = np.linalg.inv(rows.take(parents, 1))
+            weights = precision @ rows[:, child]
+            left = max(1.0 - float(weights @ rows[:, child]), 1e-12)
+            strengths = scorer.n * weights**2 / (left * precision.diagonal())
+            price = sum(map(scorer.price, strengths.tolist()))
+            self.arcs[child] = self.arcs[child] | dict(zip(parents, weights.tolist(), strict=True))
+        self.noise[child] = left
+        self.costs[child] = scorer.n * (math.log(left) + 1) + price
+
+
+def _without(values: dict[int, float], key: int) -> dict[int, float]:
+    return {other: value for other, value in values.items() if other != key}

@@ -1,0 +1,190 @@
+"""The DAG of best score, by a search over variable orders.
+
+The basic move is that of BOSS (Andrews et al. 2023): put one variable in its best place. Alone
+it often stalls with a whole chain reversed. So each arc is also turned round by force, as in
+GRaSP (Lam et al. 2022), and the result is kept when the basic move makes it no worse.
+"""
+
+import random
+from collections import deque
+from collections.abc import Iterable, Sequence, Set
+
+import numpy as np
+
+from mmb.score.parents import Family, FixedParents, ParentSearch
+from mmb.score.scorer import Scorer
+
+_TIE = 1e-6
+_WEAKLY_TIED = 4.0  # a chi-squared statistic
+_PASSES = 3
+
+
+def best_dag(scorer: Scorer, settled: Sequence[int] = ()) -> dict[int, tuple[int, ...]]:
+    """The parents of each variable, causes first. The same input always gives the same DAG.
+
+    `settled` is the order found earlier for some of the variables, to start from.
+    """
+    fresh = [node for node in range(scorer.size) if node not in settled]
+    order = [*settled, *random.Random(0).sample(fresh, len(fresh))]
+    searches = [ParentSearch(scorer, child) for child in range(scorer.size)]
+    return improve_order(scorer, searches, order, set(fresh), _PASSES)
+
+
+def improve_order(
+    scorer: Scorer,
+    searches: Sequence[ParentSearch | FixedParents],
+    order: list[int],
+    fresh: Set[int],
+    n_passes: int,
+) -> dict[int, tuple[int, ...]]:
+    """Search from `order`, in which only the `fresh` variables are likely to be misplaced."""
+    search = _OrderSearch(scorer, searches, order)
+    search.settle(fresh)
+    search.widen()
+    for number in range(n_passes):
+        cost = search.cost
+        search.turn_arcs_near(fresh)
+        search.widen()
+        if number and search.cost > cost - _TIE:
+            break
+    return {node: search.families[node].parents for node in search.order}
+
+
+class _OrderSearch:
+    def __init__(
+        self, scorer: Scorer, searches: Sequence[ParentSearch | FixedParents], order: list[int]
+    ) -> None:
+        self._rng = random.Random(0)
+        self._parent_searches = searches
+        self._allowed = _likely_partners(scorer)
+        self.order = order
+        before = _prefixes(self.order)
+        self.families = [self._family(node, before[node]) for node in range(scorer.size)]
+
+    @property
+    def cost(self) -> float:
+        return sum(family.cost for family in self.families)
+
+    def widen(self) -> None:
+        """Let every earlier variable be a parent once, and allow those that prove useful."""
+        earlier = list(self.families)
+        groups = [{node} for node in range(len(earlier))]
+        for node, before in _prefixes(self.order).items():
+            for parent in self._parent_searches[node].among(before).parents:
+                groups[node].add(parent)
+                groups[parent].add(node)
+        for group in groups:
+            mask = sum(1 << member for member in group)
+            for member in group:
+                self._allowed[member] |= mask
+        for node, before in _prefixes(self.order).items():
+            self.families[node] = self._family(node, before)
+        self.settle(self._changed_since(earlier))
+
+    def settle(self, nodes: Iterable[int]) -> None:
+        """Move each node to its best place, and then those that a gain has disturbed."""
+        listed = sorted(nodes)
+        queue = deque(self._rng.sample(listed, len(listed)))
+        while queue:
+            node, earlier = queue.popleft(), list(self.families)
+            if self._move_to_best_place(node) > _TIE:
+                queue += sorted(self._changed_since(earlier).difference(queue, [node]))
+
+    def turn_arcs_near(self, nodes: Set[int]) -> None:
+        arcs = [
+            (parent, child)
+            for child, family in enumerate(self.families)
+            for parent in family.parents
+            if child in nodes or not nodes.isdisjoint(family.parents)
+        ]
+        queue = deque(self._rng.sample(arcs, len(arcs)))
+        while queue:
+            parent, child = queue.popleft()
+            if parent not in self.families[child].parents:
+                continue
+            order, families, cost = self.order, list(self.families), self.cost
+            self._turn(parent, child)
+            self.settle(self._changed_since(families))
+            if self.cost > cost + _TIE:
+                self.order, self.families = order, families
+            elif self.cost < cost - _TIE:
+                changed = sorted(self._changed_since(families))
+                near = [(p, node) for node in changed for p in self.families[node].parents]
+                queue += [arc for arc in near if arc not in queue]
+
+    def _family(self, node: int, before: int) -> Family:
+        return self._parent_searches[node].among(before, self._allowed[node])
+
+    def _changed_since(self, earlier: list[Family]) -> set[int]:
+        changed: set[int] = set()
+        for node, (old, new) in enumerate(zip(earlier, self.families, strict=True)):
+            if old is not new and (swapped := set(old.parents) ^ set(new.parents)):
+                changed |= swapped | {node}
+        return changed
+
+    def _turn(self, parent: int, child: int) -> None:
+        """Move `child` ahead of `parent`, and its other ancestors with it."""
+        moved, stack = {parent, child}, [child]
+        while stack:
+            new = set(self.families[stack.pop()].parents) - moved
+            moved |= new
+            stack += new
+        moved.remove(parent)
+        start, old = self.order.index(parent), _prefixes(self.order)
+        self.order = self.order[:start] + sorted(self.order[start:], key=lambda v: v not in moved)
+        for node, before in _prefixes(self.order).items():
+            if (before ^ old[node]) & self.families[node].sensitive_to:
+                self.families[node] = self._family(node, before)
+
+    def _move_to_best_place(self, node: int) -> float:
+        """Slide `node` from the front to the back, leave it where it costs least; the gain."""
+        families, bit = self.families, 1 << node
+        place = self.order.index(node)
+        others = self.order[:place] + self.order[place + 1 :]
+        own = self._family(node, 0)
+        owns, costs = [own], [own.cost]
+        crossed: dict[int, Family] = {}
+        before, change = 0, 0.0
+        for i, other in enumerate(others):
+            family = families[other]
+            if family.sensitive_to & bit:
+                is_ahead = i < place
+                crossed[i] = self._family(other, before | bit if is_ahead else before)
+                difference = crossed[i].cost - family.cost
+                change += -difference if is_ahead else difference
+            before |= 1 << other
+            if own.sensitive_to >> other & 1:
+                own = self._family(node, before)
+            owns.append(own)
+            costs.append(own.cost + change)
+        # Equivalent DAGs tie. Wandering among them opens moves that one of them alone lacks.
+        least = min(costs) + _TIE / 100
+        best = self._rng.choice([i for i, cost in enumerate(costs) if cost <= least])
+        for i, family in crossed.items():
+            if min(place, best) <= i < max(place, best):
+                families[others[i]] = family
+        families[node] = owns[best]
+        others.insert(best, node)
+        self.order = others
+        return costs[place] - costs[best]
+
+
+def _prefixes(order: list[int]) -> dict[int, int]:
+    """For each node, the mask of those before it."""
+    masks, before = {}, 0
+    for node in order:
+        masks[node] = before
+        before |= 1 << node
+    return masks
+
+
+def _likely_partners(scorer: Scorer) -> list[int]:
+    """Masks of the variables even weakly tied to each, given all others. They save most work."""
+    freedom = scorer.n - scorer.size
+    if freedom < scorer.size:
+        return [-1] * scorer.size
+    precision = np.linalg.inv(scorer.correlation)
+    squared = precision**2 / np.outer(precision.diagonal(), precision.diagonal())
+    return [
+        sum(1 << j for j in row.nonzero()[0].tolist()) for row in freedom * squared > _WEAKLY_TIED
+    ]

@@ -1,0 +1,44 @@
+"""The data as a score sees them: a correlation matrix, and a price for each edge."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mmb.independence.source import Floats
+
+_STRONG = 0.25  # the share of a child's noise that an edge explains
+_DISCOUNT = 0.3
+
+
+@dataclass
+class Scorer:
+    """A model costs its deviance plus a price for each edge, as in the BIC. Lower is better."""
+
+    correlation: Floats
+    n: int
+    penalty: float
+    """The drop in deviance that an edge must bring."""
+    tick: Callable[[], None]
+    n_scores: int = 0
+    effort: float = 0.0
+    """The work done so far, in units of roughly a millisecond."""
+
+    @property
+    def size(self) -> int:
+        return len(self.correlation)
+
+    def price(self, strength: float) -> float:
+        """The price of an edge whose chi-squared statistic is `strength`.
+
+        Strong edges cost less. Of two models that fit alike, the one that needs weak edges is
+        more likely to be patching over a wrong structure.
+        """
+        if strength <= self.penalty:
+            return self.penalty
+        span = max(math.log(_STRONG * self.n / self.penalty), 2.0)
+        return self.penalty * (1 - _DISCOUNT * min(math.log(strength / self.penalty) / span, 1.0))
+
+    def count(self, n_scores: int, effort: float) -> None:
+        self.n_scores += n_scores
+        self.effort += effort
+        self.tick()

@@ -1,0 +1,125 @@
+"""Choosing the variables to fit a model to: few enough to be quick, and enough to be right.
+
+A variable left out acts as a hidden cause of those inside. So the region grows until it holds
+the blanket of every node that the search is going to visit.
+"""
+
+from collections.abc import Callable, Iterable
+
+import networkx as nx
+import numpy as np
+
+from mmb.independence.fisher_z import FisherZ
+from mmb.independence.ledger import Ledger
+from mmb.knowledge import Knowledge
+from mmb.names import in_order
+from mmb.score.region import Region
+from mmb.search.loop import mmb_by_mmb
+from mmb.search.selection import grow
+from mmb.search.state import SearchState
+from mmb.search.strategy import GraphStrategy
+from mmb.trace import Blanket
+
+_SMALL_TABLE = 40
+_LEAST_SIZE = 16
+_MOST_SIZE = 60
+# Letting a stranger in costs a little time, and leaving a member out costs accuracy.
+_LENIENT_LEVEL = 0.003
+
+
+class Survey:
+    def __init__(
+        self, ledger: Ledger, source: FisherZ, tested_blanket: Callable[[str], Blanket]
+    ) -> None:
+        self._ledger, self._source, self._tested_blanket = ledger, source, tested_blanket
+        self.regions: list[Region] = []
+        self.n_scores = 0
+        self._walk: list[str] = []
+
+    def region_for(self, node: str, members: Iterable[str]) -> Region:
+        """A region that holds `node` and `members`. The first node asked for is the target."""
+        needed = {node, *members}
+        if not self.regions:
+            self._finish(self._grow_around(node), self._walk)
+        region = next((region for region in self.regions if needed <= region.names), None)
+        if region is not None:
+            return region
+        latest, needed = self.regions[-1], needed.union(self._near(node))
+        if len(latest.names | needed) <= _MOST_SIZE:
+            self._walk.append(node)
+            return self._finish(self._fit(latest.names | needed, latest), self._walk)
+        self._walk = [node]
+        return self._finish(self._fit(needed), self._walk)
+
+    def _grow_around(self, target: str) -> Region:
+        variables = self._source.variables
+        if len(variables) <= _SMALL_TABLE:
+            region = self._fit(set(variables))
+            self._walk = self._rehearse(region, target)
+            return region
+        tested = self._tested_blanket(target)
+        # Given all others, each of many near copies of one signal can look irrelevant.
+        correlates = grow(self._ledger, target, tested.names, tested.level)
+        queue = list(dict.fromkeys([target, *correlates, *self._near(target)]))
+        n_first, scanned = len(queue), set()
+        for i, node in enumerate(queue):
+            if len(queue) >= (_MOST_SIZE if i < n_first else _LEAST_SIZE):
+                break
+            scanned.add(node)
+            queue += [name for name in self._near(node) if name not in queue]
+        region = self._fit(set(queue))
+        while True:
+            self._walk = self._rehearse(region, target)
+            # Selection is too slow, and on few rows too unsteady, to be run ahead of need.
+            if tested.method == "selection":
+                return region
+            names = self._widened(region, scanned)
+            if names == region.names:
+                return region
+            region = self._fit(names, region)
+
+    def _widened(self, region: Region, scanned: set[str]) -> set[str]:
+        """The region with the blankets of the walk, or failing that, of the triangles beside it.
+
+        A triangle at the rim often means that a common cause lies just outside.
+        """
+        triangles = nx.triangles(region.oracle.dag.to_undirected())
+        beside = in_order({name for node in self._walk for name in region.blanket(node)})
+        names = set(region.names)
+        for nodes in (self._walk, [name for name in beside if triangles[name]]):
+            for node in nodes:
+                if node not in scanned and len(names) < _MOST_SIZE:
+                    scanned.add(node)
+                    names.update(self._near(node))
+            if len(names) > len(region.names):
+                break
+        return names
+
+    def _near(self, node: str) -> list[str]:
+        """The variables that may be in the blanket of `node`, the likeliest first."""
+        blanket = self._tested_blanket(node)
+        if blanket.method == "selection":
+            return list(blanket.names)
+        p_values = self._ledger.scan(node, None)
+        near = np.flatnonzero(p_values <= max(_LENIENT_LEVEL, blanket.level))
+        return [self._source.variables[i] for i in near[np.argsort(p_values[near], kind="stable")]]
+
+    def _rehearse(self, region: Region, target: str) -> list[str]:
+        """The nodes that the search would visit if the model were the truth."""
+        ledger = Ledger(region.oracle, self._ledger.alpha, self._ledger.clock.silent())
+        strategy = GraphStrategy(ledger, "refined", region.oracle)
+        strategy.prefers_open_paths = True
+        visits = mmb_by_mmb(strategy, SearchState(ledger, target), Knowledge())
+        return [visit.node for visit in visits]
+
+    def _fit(self, names: set[str] | frozenset[str], earlier: Region | None = None) -> Region:
+        region = Region(self._source, names, self._ledger.alpha, self._ledger.tick, earlier)
+        self.n_scores += region.scorer.n_scores
+        return region
+
+    def _finish(self, region: Region, walk: list[str]) -> Region:
+        before = region.scorer.n_scores
+        region.allow_hidden_causes(walk)
+        self.n_scores += region.scorer.n_scores - before
+        self.regions.append(region)
+        return region
