@@ -55,7 +55,7 @@ def require_navigation() -> None:
     if _NAVIGATING not in st.session_state:
         st.session_state[_NAVIGATING] = True
         # No icons: before the app's own is set, a page's would be fetched from Google as favicon.
-        st.navigation([st.Page(_script(name)) for name in _ICONS], position="hidden")
+        st.navigation([ROOT / "app.py", *map(_script, _ICONS)], position="hidden")
         st.rerun()
 
 

@@ -130,4 +130,4 @@ class Workspace:
 
 
 def _marked_latent(dag: nx.DiGraph) -> list[str]:
-    return [str(node) for node, latent in dag.nodes(data="latent") if latent]
+    return [str(node) for node in dag if dag.nodes[node].get("latent")]

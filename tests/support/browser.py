@@ -31,7 +31,7 @@ def watched_page(browser, **context_options):
         yield context.new_page()
     finally:
         context.close()
-    assert faults == []
+    assert not faults, faults
 
 
 def _is_foreign(url):
