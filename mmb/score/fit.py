@@ -101,6 +101,8 @@ class Fit:
             else:
                 links[node][source] = links[source][node] = value
         model.links.update(links)
+        for node, share in zip(self.observed, self._shares.tolist(), strict=True):
+            model.deviances[node] = share
 
     def _read_parameters(self) -> None:
         model, size, k = self.model, self.scorer.size, len(self.observed)
@@ -156,7 +158,7 @@ class Fit:
         deviance = float(shares.sum())
         if not deviance <= self.deviance:
             return False
-        self.values, self.deviance, self.shares = values, deviance, shares
+        self.values, self.deviance, self._shares = values, deviance, shares
         self._whitener, self._white = whitener, white
         return True
 

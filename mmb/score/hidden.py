@@ -20,19 +20,15 @@ _LEAST_GAIN = 0.5
 _WEAK = 0.06  # the share of a child's noise that an arc explains
 _LEAPS = 4
 _PROMISING = 2  # in penalties: how far a leap may land above the best and still be followed up
-_EFFORT = 1200
 
 
 def add_hidden_causes(scorer: Scorer, model: Model, focus: Set[int], centre: Set[int]) -> Model:
-    """Edit the model near `focus` while that lowers its cost, then try leaps near `centre`.
-
-    The effort is capped by a count and not by the clock, so the result never depends on speed.
-    """
+    """Edit the model near `focus` while that lowers its cost, then try leaps near `centre`."""
     search = _Search(scorer)
     tried: set[Hashable] = set()
     model = search.descend(model, focus, tried)
     leaps: set[tuple[int, ...]] = set()
-    while len(leaps) < _LEAPS and search.may_go_on:
+    while len(leaps) < _LEAPS and scorer.may_go_on:
         start = search.suspect_group(model, centre, leaps)
         if start is None:
             break
@@ -50,11 +46,6 @@ def add_hidden_causes(scorer: Scorer, model: Model, focus: Set[int], centre: Set
 class _Search:
     def __init__(self, scorer: Scorer) -> None:
         self._scorer = scorer
-        self._limit = scorer.effort + _EFFORT
-
-    @property
-    def may_go_on(self) -> bool:
-        return self._scorer.effort < self._limit
 
     def descend(self, model: Model, focus: Set[int], tried: set[Hashable]) -> Model:
         while better := self._first_gain(model, focus, tried):
@@ -82,7 +73,7 @@ class _Search:
 
     def _first_gain(self, model: Model, focus: Set[int], tried: set[Hashable]) -> Model | None:
         for proposal in Proposals(self._scorer, model).near_to(focus, tried):
-            if not self.may_go_on:
+            if not self._scorer.may_go_on:
                 break
             if better := self._attempt(model, proposal):
                 return better

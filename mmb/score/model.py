@@ -23,8 +23,10 @@ class Model:
         """For each node, the weight of each parent."""
         self.links: dict[int, dict[int, float]] = {node: {} for node in range(n_observed)}
         self.noise = [1.0] * n_observed
-        self.costs: dict[int, float] = {}
-        """Each node's share of the score, which is meaningful when summed over a district."""
+        self.deviances = [0.0] * n_observed
+        """Each variable's share of the deviance, which is meaningful summed over a district."""
+        self.prices: dict[int, float] = {}
+        """The price of the edges at each node."""
 
     @classmethod
     def of_dag(cls, scorer: Scorer, parents: Mapping[int, Sequence[int]]) -> "Model":
@@ -38,7 +40,8 @@ class Model:
         twin = Model(0)
         twin.n_observed = self.n_observed
         twin.arcs, twin.links = dict(self.arcs), dict(self.links)
-        twin.noise, twin.costs = list(self.noise), dict(self.costs)
+        twin.noise, twin.deviances = list(self.noise), list(self.deviances)
+        twin.prices = dict(self.prices)
         return twin
 
     def changed_since(self, earlier: "Model") -> set[int]:
@@ -65,7 +68,10 @@ class Model:
 
     def cost(self, nodes: Iterable[int] | None = None) -> float:
         """The score of the whole model, or of whole districts."""
-        return sum(self.costs[node] for node in (self.arcs if nodes is None else nodes))
+        return sum(
+            self.prices[node] + (0.0 if self.is_hub(node) else self.deviances[node])
+            for node in (self.arcs if nodes is None else nodes)
+        )
 
     def n_edges(self, nodes: Iterable[int]) -> float:
         """The arcs into `nodes`, and half of each link at them."""
@@ -130,7 +136,7 @@ class Model:
         for child in self.children(hub):
             self.remove_arc(hub, child)
         del self.arcs[hub]
-        self.costs.pop(hub, None)
+        self.prices.pop(hub, None)
 
     def regress(self, scorer: Scorer, child: int) -> None:
         """Least squares on the observed parents: the exact fit of an unconfounded variable."""
@@ -145,7 +151,7 @@ class Model:
             price = sum(map(scorer.price, strengths.tolist()))
             self.arcs[child] = self.arcs[child] | dict(zip(parents, weights.tolist(), strict=True))
         self.noise[child] = left
-        self.costs[child] = scorer.n * (math.log(left) + 1) + price
+        self.deviances[child], self.prices[child] = scorer.n * (math.log(left) + 1), price
 
 
 def _without(values: dict[int, float], key: int) -> dict[int, float]:

@@ -45,7 +45,7 @@ def improve_order(
         cost = search.cost
         search.turn_arcs_near(fresh)
         search.widen()
-        if number and search.cost > cost - _TIE:
+        if not scorer.may_go_on or (number and search.cost > cost - _TIE):
             break
     return {node: search.families[node].parents for node in search.order}
 
@@ -54,6 +54,7 @@ class _OrderSearch:
     def __init__(
         self, scorer: Scorer, searches: Sequence[ParentSearch | FixedParents], order: list[int]
     ) -> None:
+        self._scorer = scorer
         self._rng = random.Random(0)
         self._parent_searches = searches
         self._allowed = _likely_partners(scorer)
@@ -98,7 +99,7 @@ class _OrderSearch:
             if child in nodes or not nodes.isdisjoint(family.parents)
         ]
         queue = deque(self._rng.sample(arcs, len(arcs)))
-        while queue:
+        while queue and self._scorer.may_go_on:
             parent, child = queue.popleft()
             if parent not in self.families[child].parents:
                 continue
@@ -137,36 +138,54 @@ class _OrderSearch:
                 self.families[node] = self._family(node, before)
 
     def _move_to_best_place(self, node: int) -> float:
-        """Slide `node` from the front to the back, leave it where it costs least; the gain."""
+        """Put `node` where the cost is least, and return the gain."""
         families, bit = self.families, 1 << node
         place = self.order.index(node)
         others = self.order[:place] + self.order[place + 1 :]
-        own = self._family(node, 0)
-        owns, costs = [own], [own.cost]
+        # For each place: who is before it, and how the others' costs differ from place 0.
+        befores, changes = [0], [0.0]
         crossed: dict[int, Family] = {}
         before, change = 0, 0.0
         for i, other in enumerate(others):
-            family = families[other]
-            if family.sensitive_to & bit:
+            if families[other].sensitive_to & bit:
                 is_ahead = i < place
                 crossed[i] = self._family(other, before | bit if is_ahead else before)
-                difference = crossed[i].cost - family.cost
+                difference = crossed[i].cost - families[other].cost
                 change += -difference if is_ahead else difference
             before |= 1 << other
-            if own.sensitive_to >> other & 1:
-                own = self._family(node, before)
-            owns.append(own)
-            costs.append(own.cost + change)
-        # Equivalent DAGs tie. Wandering among them opens moves that one of them alone lacks.
-        least = min(costs) + _TIE / 100
-        best = self._rng.choice([i for i, cost in enumerate(costs) if cost <= least])
+            befores.append(before)
+            changes.append(change)
+        cost = families[node].cost + changes[place]
+        best, own = self._best_place(node, place, befores, changes)
         for i, family in crossed.items():
             if min(place, best) <= i < max(place, best):
                 families[others[i]] = family
-        families[node] = owns[best]
+        families[node] = own
         others.insert(best, node)
         self.order = others
-        return costs[place] - costs[best]
+        return cost - own.cost - changes[best]
+
+    def _best_place(
+        self, node: int, place: int, befores: list[int], changes: list[float]
+    ) -> tuple[int, Family]:
+        least = self.families[node].cost + changes[place]
+        ties = [(place, self.families[node])]
+        scored = befores[-1]
+        own = self._family(node, scored)
+        for i in reversed(range(len(befores))):
+            # Fewer candidates seldom give a better family, so the last one scored is a bound.
+            if own.cost + changes[i] > least + _TIE / 100:
+                continue
+            if own.sensitive_to & (scored ^ befores[i]):
+                scored = befores[i]
+                own = self._family(node, scored)
+            cost = own.cost + changes[i]
+            if cost < least - _TIE / 100:
+                least, ties = cost, []
+            if cost <= least + _TIE / 100:
+                ties.append((i, own))
+        # Equivalent DAGs tie. Wandering among them opens moves that one of them alone lacks.
+        return self._rng.choice(ties)
 
 
 def _prefixes(order: list[int]) -> dict[int, int]:

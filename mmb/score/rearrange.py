@@ -34,14 +34,17 @@ def rearrange(scorer: Scorer, model: Model, nodes: Set[int]) -> Model | None:
     moments[: fit.first_link, : fit.first_link] = fit.moments_with_hubs()
     spread = np.sqrt(moments.diagonal())
     filled = Scorer(moments / np.outer(spread, spread), scorer.n, scorer.penalty, scorer.tick)
+    filled.most_effort = scorer.most_effort - scorer.effort
     hubs = range(scorer.size, len(listed))
-    searches = [
+    searches: list[ParentSearch | FixedParents] = [
         ParentSearch(filled, i, banned=hubs if model.is_hub(node) else ())
         if node in free
         else FixedParents(index[parent] for parent in model.arcs[node])
         for i, node in enumerate(listed)
     ]
-    causes_of = nx.DiGraph({node: list(parents) for node, parents in model.arcs.items()})
+    causes_of: nx.DiGraph = nx.DiGraph(
+        {node: list(parents) for node, parents in model.arcs.items()}
+    )
     order = [index[node] for node in nx.dfs_postorder_nodes(causes_of)]
     parents = improve_order(filled, searches, order, {index[node] for node in core}, n_passes=1)
     scorer.count(filled.n_scores, filled.effort)
@@ -55,7 +58,8 @@ def _rebuilt(
 ) -> Model:
     """The model with new families, and weights by regression to start the fit from."""
     model = model.copy()
-    weights, scale = {}, np.ones(len(listed))
+    weights: dict[int, np.ndarray] = {}
+    scale = np.ones(len(listed))
     for node, parents in families.items():
         i, rows = listed.index(node), correlation.take(parents, 0)
         weights[node] = np.linalg.solve(rows.take(parents, 1), rows[:, i])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection
 
 import networkx as nx
+import numpy as np
 from scipy.special import chdtrc, chdtri
 
 from mmb.independence.fisher_z import FisherZ
@@ -15,6 +16,7 @@ from mmb.score.order import best_dag
 from mmb.score.scorer import Scorer
 
 _USUAL_ALPHA = 0.01
+_GOOD_FIT = 0.04
 # Beyond this, the screen that let a variable into the region has done the correcting.
 _MOST_RIVALS = 250
 
@@ -28,6 +30,7 @@ class Region:
         names: Collection[str],
         alpha: float,
         tick: Callable[[], None],
+        effort: float,
         earlier: "Region | None" = None,
     ) -> None:
         """`earlier` is a region over some of the same names, whose order is the start."""
@@ -36,6 +39,7 @@ class Region:
         self._position = {name: i for i, name in enumerate(self._listed)}
         correlation, n = source.correlation(self._listed)
         self.scorer = Scorer(correlation, n, _penalty(n, len(source.variables), alpha), tick)
+        self.scorer.most_effort = effort
         self.level = float(chdtrc(1, self.scorer.penalty))
         """The significance level at which a test would agree with the score."""
         settled = [self._position[name] for name in earlier.order] if earlier else []
@@ -46,11 +50,17 @@ class Region:
     def blanket(self, node: str) -> set[str]:
         return self.oracle.separation.blanket(node, self.names)
 
-    def allow_hidden_causes(self, visited: Collection[str]) -> None:
+    def allow_hidden_causes(self, visited: Collection[str], effort: float) -> None:
         """Look for them around the target, which comes first, and the other nodes given."""
+        self.scorer.most_effort = self.scorer.effort + effort
         centre = {self._position[name] for name in visited}
         around = {self._position[name] for name in self.blanket(next(iter(visited)))}
         self._adopt(add_hidden_causes(self.scorer, self._model, centre | around, centre))
+
+    def is_direct(self, a: str, b: str) -> bool:
+        """Whether an arc or a link joins the two, and not only a path through hidden causes."""
+        model, i, j = self._model, self._position[a], self._position[b]
+        return i in model.arcs[j] or j in model.arcs[i] or i in model.links[j]
 
     def hubs_at(self, name: str) -> list[tuple[str, ...]]:
         """The children of each hidden hub that `name` is a child or a parent of."""
@@ -71,7 +81,22 @@ class Region:
         for node, others in model.links.items():
             dag.add_edges_from((frozenset((node, other)), labels[node]) for other in others)
         self._model = model
+        self.fits_well = _misfit(self.scorer, model) < _GOOD_FIT
         self.oracle = Oracle(dag, set(dag) - self.names)
+
+
+def _misfit(scorer: Scorer, model: Model) -> float:
+    """The root mean square error of approximation: how far off the model is beyond chance."""
+    size, n = scorer.size, scorer.n
+    freedom = size * (size - 1) / 2 - model.n_edges(model.arcs)
+    # Bartlett's correction, without which few rows alone would look like a misfit.
+    n_effective = n - 1 - (2 * size + 5) / 6
+    if freedom <= 0 or n_effective <= 0:
+        return 0.0 if freedom <= 0 else math.inf
+    saturated = np.linalg.slogdet(scorer.correlation)[1] + size
+    statistic = n_effective * (sum(model.deviances) / n - saturated)
+    # Two standard deviations of slack, which matters when there are few degrees of freedom.
+    return math.sqrt(max(statistic - freedom - 2 * math.sqrt(2 * freedom), 0) / (freedom * n))
 
 
 def _penalty(n: int, n_variables: int, alpha: float) -> float:

@@ -40,7 +40,7 @@ def repair(
         if not fit.solve() or (spread := _inverse(fit.information)) is None:
             break
         fit.write_back()
-        _record_costs(fit, spread)
+        _record_prices(fit, spread)
         if (cost := model.cost(nodes)) < to_beat and fit.is_proper():
             best, to_beat = model.copy(), cost
         may_grow = best is not None or model.n_edges(nodes) < most_edges
@@ -49,14 +49,13 @@ def repair(
     return best
 
 
-def _record_costs(fit: Fit, spread: Floats) -> None:
+def _record_prices(fit: Fit, spread: Floats) -> None:
     scorer, k = fit.scorer, len(fit.observed)
     strengths = scorer.n * fit.values[fit.rows, fit.columns] ** 2 / spread.diagonal()
     prices = np.array([scorer.price(strength) for strength in strengths[k:].tolist()])
     prices += _surcharges(fit, fit.columns[k:])
-    costs = np.append(fit.shares, np.zeros(len(fit.hubs)))
-    np.add.at(costs, fit.rows[k:], prices)
-    fit.model.costs.update(zip(fit.members, costs.tolist(), strict=True))
+    by_member = np.bincount(fit.rows[k:], prices, minlength=len(fit.members))
+    fit.model.prices.update(zip(fit.members, by_member.tolist(), strict=True))
 
 
 def _surcharges(fit: Fit, columns: Indices) -> Floats:

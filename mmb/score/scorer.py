@@ -22,10 +22,16 @@ class Scorer:
     n_scores: int = 0
     effort: float = 0.0
     """The work done so far, in units of roughly a millisecond."""
+    most_effort: float = math.inf
+    """Searches wind up here. It is a count, so that no result depends on the machine's speed."""
 
     @property
     def size(self) -> int:
         return len(self.correlation)
+
+    @property
+    def may_go_on(self) -> bool:
+        return self.effort < self.most_effort
 
     def price(self, strength: float) -> float:
         """The price of an edge whose chi-squared statistic is `strength`.

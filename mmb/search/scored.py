@@ -22,6 +22,11 @@ from mmb.trace import Blanket, Member
 
 _ROWS_PER_VARIABLE = 4
 _LARGE_SAMPLE = 1_000_000
+_POOR_FIT_NOTICE = (
+    "No sparse linear model fits the variables around the target well. Skewed values, outliers, "
+    "mixed groups or many weak effects can each do that. Read the arrowheads and tails as "
+    "hypotheses, and check them with the bootstrap."
+)
 
 
 class ScoreStrategy(Strategy):
@@ -58,15 +63,22 @@ class ScoreStrategy(Strategy):
 
     def skeleton(self, nodes: Sequence[str]) -> Skeleton:
         skeleton, within = Skeleton(nodes), frozenset(nodes)
-        model = self._region.oracle.separation
+        region = self._region
+        model = region.oracle.separation
         # Only a test that is significant among all the pairs may overrule the model.
-        level = self._region.level / len(nodes) ** 2
+        level = region.level / len(nodes) ** 2
         for a, b in skeleton.pairs():
             minimal = model.separator(a, b, within)
-            if minimal is None:
+            ancestors = model.ancestors_within(a, b, within)
+            if minimal is not None:
+                tests = [(minimal, level), (ancestors, level)]
+            elif region.fits_well or region.is_direct(a, b):
                 continue
-            for given in (minimal, model.ancestors_within(a, b, within)):
-                if (test := self.ledger.test(a, b, given, level)).independent:
+            else:
+                # An edge that a poor model merely implies must show itself in a test.
+                tests = [(ancestors, self.ledger.alpha)]
+            for given, held_against in tests:
+                if (test := self.ledger.test(a, b, given, held_against)).independent:
                     skeleton.separate(test)
                     break
         if self._n > _LARGE_SAMPLE:
@@ -86,9 +98,14 @@ class ScoreStrategy(Strategy):
 
     def notices(self, target: str) -> list[str]:
         regions = self._survey.regions
-        hubs = regions[0].hubs_at(target) if regions else []
+        if not regions:
+            return []
+        hubs = regions[0].hubs_at(target)
         # Any three correlated variables fit one factor, so it takes four to be evidence of one.
-        return [_hub_notice(children) for children in hubs if len(children) > 3]
+        notices = [_hub_notice(children) for children in hubs if len(children) > 3]
+        if not regions[0].fits_well and regions[0].blanket(target):
+            notices.append(_POOR_FIT_NOTICE)
+        return notices
 
     def _tested_blanket(self, node: str) -> Blanket:
         if node not in self._tested:

@@ -22,7 +22,10 @@ from mmb.trace import Blanket
 
 _SMALL_TABLE = 40
 _LEAST_SIZE = 16
-_MOST_SIZE = 60
+_MOST_SIZE = 64
+_CHEAP_SIZE = 30
+# The effort that a run may spend on orders, on hidden causes, and on each step after that.
+_ORDER_EFFORT, _HIDDEN_EFFORT, _LEAST_EFFORT = 900, 1200, 100
 # Letting a stranger in costs a little time, and leaving a member out costs accuracy.
 _LENIENT_LEVEL = 0.003
 
@@ -35,6 +38,7 @@ class Survey:
         self.regions: list[Region] = []
         self.n_scores = 0
         self._walk: list[str] = []
+        self._order_effort = self._hidden_effort = 0.0
 
     def region_for(self, node: str, members: Iterable[str]) -> Region:
         """A region that holds `node` and `members`. The first node asked for is the target."""
@@ -45,7 +49,7 @@ class Survey:
         if region is not None:
             return region
         latest, needed = self.regions[-1], needed.union(self._near(node))
-        if len(latest.names | needed) <= _MOST_SIZE:
+        if len(latest.names | needed) <= _CHEAP_SIZE:
             self._walk.append(node)
             return self._finish(self._fit(latest.names | needed, latest), self._walk)
         self._walk = [node]
@@ -61,7 +65,8 @@ class Survey:
         # Given all others, each of many near copies of one signal can look irrelevant.
         correlates = grow(self._ledger, target, tested.names, tested.level)
         queue = list(dict.fromkeys([target, *correlates, *self._near(target)]))
-        n_first, scanned = len(queue), set()
+        n_first = len(queue)
+        scanned: set[str] = set()
         for i, node in enumerate(queue):
             if len(queue) >= (_MOST_SIZE if i < n_first else _LEAST_SIZE):
                 break
@@ -83,10 +88,12 @@ class Survey:
 
         A triangle at the rim often means that a common cause lies just outside.
         """
-        triangles = nx.triangles(region.oracle.dag.to_undirected())
+        cliques = nx.find_cliques(region.oracle.dag.to_undirected())
+        has_time = self._order_effort < _ORDER_EFFORT / 2
+        corners = {name for clique in cliques if has_time and len(clique) > 2 for name in clique}
         beside = in_order({name for node in self._walk for name in region.blanket(node)})
         names = set(region.names)
-        for nodes in (self._walk, [name for name in beside if triangles[name]]):
+        for nodes in (self._walk, [name for name in beside if name in corners]):
             for node in nodes:
                 if node not in scanned and len(names) < _MOST_SIZE:
                     scanned.add(node)
@@ -113,13 +120,17 @@ class Survey:
         return [visit.node for visit in visits]
 
     def _fit(self, names: set[str] | frozenset[str], earlier: Region | None = None) -> Region:
-        region = Region(self._source, names, self._ledger.alpha, self._ledger.tick, earlier)
+        effort = max(_ORDER_EFFORT - self._order_effort, _LEAST_EFFORT)
+        region = Region(self._source, names, self._ledger.alpha, self._ledger.tick, effort, earlier)
         self.n_scores += region.scorer.n_scores
+        self._order_effort += region.scorer.effort
         return region
 
     def _finish(self, region: Region, walk: list[str]) -> Region:
-        before = region.scorer.n_scores
-        region.allow_hidden_causes(walk)
-        self.n_scores += region.scorer.n_scores - before
+        scorer = region.scorer
+        n_scores, effort = scorer.n_scores, scorer.effort
+        region.allow_hidden_causes(walk, max(_HIDDEN_EFFORT - self._hidden_effort, _LEAST_EFFORT))
+        self.n_scores += scorer.n_scores - n_scores
+        self._hidden_effort += scorer.effort - effort
         self.regions.append(region)
         return region
