@@ -20,7 +20,8 @@ from mmb_explorer.truth.verdicts import judge, tally
 
 _BUDGET_SECONDS = 10
 _MOST_FOR_TRUTH = 1000
-_HEIGHT = "max(170px, 24vh)"
+_HEIGHT, _CROWDED_HEIGHT = "max(170px, 24vh)", "max(340px, 45vh)"
+_MOST_UNCROWDED = 8
 
 
 def show_comparison(workspace: Workspace, run: mmb.Run) -> None:
@@ -32,14 +33,15 @@ def show_comparison(workspace: Workspace, run: mmb.Run) -> None:
     words, chart = st.columns([3, 2], gap="large")
     with words:
         st.markdown(_blindness(entries, run, truth))
-        st.markdown(_cost(entries))
+        st.markdown(_cost(entries, run.n_variables))
         st.caption(_fine_print(run, has_truth=truth is not None))
     with chart:
         _show_costs(entries)
 
     names = {*(truth or ()), *(name for entry in entries for name in entry.edges or ())}
     pairs = [(run.target, name) for name in sorted(names)]
-    positions = place([run.target, *names], pairs, aspect=2.0, centre=run.target)
+    aspect = 1.2 if len(names) >= _MOST_UNCROWDED else 2.0
+    positions = place([run.target, *names], pairs, aspect=aspect, centre=run.target)
     cells = [cell.container(gap="xsmall") for _ in range(2) for cell in st.columns(3)]
     for entry, cell in zip(entries, cells, strict=False):
         with cell:
@@ -85,11 +87,14 @@ def _blindness(entries: list[Entry], run: mmb.Run, truth: dict[str, str] | None)
     )
 
 
-def _cost(entries: list[Entry]) -> str:
+def _cost(entries: list[Entry], n_variables: int) -> str:
     ours, fci = entries[0], next((entry for entry in entries if entry.label == "FCI"), None)
     spent = f"{OURS} took {_tests(ours)}."
-    if fci is None or not fci.n_tests:
+    if fci is None:
         return spent
+    if fci.edges is None:
+        n_pairs = counted(n_variables * (n_variables - 1) // 2, "pair")
+        return f"{spent} FCI gave no answer: for the whole graph, it begins by testing {n_pairs}."
     ratio = ""
     if ours.is_complete and 0 < 1.5 * ours.n_tests <= fci.n_tests:
         ratio = f", **{fci.n_tests / ours.n_tests:,.1f} times as many**"
@@ -114,7 +119,8 @@ def _tests(entry: Entry) -> str:
 
 
 def _show_costs(entries: list[Entry]) -> None:
-    ran = [entry for entry in entries if entry.n_tests or entry.is_complete]
+    # A method that gave up early would look cheap.
+    ran = [entry for entry in entries if entry.edges is not None]
     if ran:
         texts = [f"{entry.n_tests:,}{'' if entry.is_complete else ', unfinished'}" for entry in ran]
         labels, costs = [entry.label for entry in ran], [entry.n_tests for entry in ran]
@@ -158,4 +164,5 @@ def _draw(
         f"{edge} (missing)" if styles.get(edge.right) == "missing" else str(edge) for edge in edges
     )
     label = f"{title}: {', '.join(spoken) or 'no edges'}"
-    show_graph(scene, key=f"compare {title}", label=label, height=_HEIGHT)
+    height = _CROWDED_HEIGHT if len(positions) > _MOST_UNCROWDED else _HEIGHT
+    show_graph(scene, key=f"compare {title}", label=label, height=height)

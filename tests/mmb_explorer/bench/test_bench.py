@@ -13,6 +13,7 @@ from mmb_explorer.bench import methods, report, results
 from mmb_explorer.bench.metrics import Counts, count, speeds, summarise
 from mmb_explorer.bench.runner import run_suite
 from mmb_explorer.bench.suites import FIRST_SEED, NETWORKS, SUITES, Suite, Trial, question
+from mmb_explorer.bench.views.charts import speed_chart
 from mmb_explorer.cli import main
 
 DAG = nx.DiGraph([("A", "T"), ("B", "T"), ("T", "C")])
@@ -44,6 +45,7 @@ def test_speeds_are_medians_over_seeds():
     rows += [row(seed, [1] * 5, "fci", wall) for seed, wall in enumerate([1.0, 2.0, 90.0])]
     found = speeds(results.as_runs(rows)).set_index("method")
     assert (found.ratio["fci"], found.longest["fci"]) == pytest.approx((20, 90))
+    assert speed_chart(results.as_runs(rows)).data[0].text == ("0.1 s", "2 s")
     assert "| 20.0 " in report.markdown(report.suite_table("timing", results.as_runs(rows)))
 
 
