@@ -7,11 +7,13 @@ from typing import get_args
 import pandas as pd
 
 from mmb.errors import InputError
+from mmb.graphs.marks import CIRCLE
 from mmb.independence.clock import Clock, OutOfTime, Progress
 from mmb.independence.fisher_z import FisherZ
 from mmb.independence.ledger import Ledger
 from mmb.independence.oracle import Oracle
 from mmb.knowledge import Knowledge
+from mmb.orient.partial_pag import never
 from mmb.problem import Input, check_limits, pose
 from mmb.run import Run
 from mmb.search.cross_check import conflicts_with_data
@@ -104,8 +106,9 @@ def _search(
             iterations[-1] = replace(last, conflicts=(*last.conflicts, *conflicts))
     except OutOfTime:
         notices.append(_cut_short_notice(iterations))
-    # The run outlives its budget, and must not keep the caller's callback alive.
+    # The run outlives its budget, and must not keep the callback or the models alive.
     strategy.ledger.clock = Clock()
+    state.known.doubts_tail = never
     for conflict in state.known.conflicts:
         if conflict.kind == "knowledge":
             a, b = conflict.nodes
@@ -113,6 +116,16 @@ def _search(
                 f"The data conflict with the background knowledge about '{a}' and '{b}'. "
                 "Check that statement, or run again without it."
             )
+    doubted = [
+        f"'{end.node}' causes '{end.other}'"
+        for end in state.known.withheld
+        if state.known.mark(end.node, end.other) == CIRCLE
+    ]
+    if doubted:
+        notices.append(
+            f"The rules suggest that {', that '.join(doubted)}. But several weak edges lie close "
+            "by, as around a hidden cause, and such tails are often wrong. They are left as circles."
+        )
     return iterations, list(dict.fromkeys(notices))
 
 

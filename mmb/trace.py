@@ -201,6 +201,8 @@ class Iteration:
     """The marks set during Select: background knowledge, and the V-structures of L_X."""
     oriented: tuple[Orientation, ...]
     conflicts: tuple[Conflict, ...]
+    withheld: tuple[Orientation, ...]
+    """Firings that would have put a tail on an edge of the target, on shaky evidence."""
     queued: tuple[str, ...]
     waitlist: list[str]
     donelist: list[str]

@@ -4,11 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from mmb.graphs.marks import CIRCLE, Edge, End
+from mmb.graphs.marks import CIRCLE, TAIL, Edge, End
 from mmb.graphs.mixed import MixedGraph
 from mmb.trace import Conflict, Orientation, Path, Premise, Rule, Test
 
 SeparationLookup = Callable[[str, str], Test | None]
+
+
+def never(a: str, b: str) -> bool:
+    return False
 
 
 class PartialPag(MixedGraph):
@@ -25,6 +29,9 @@ class PartialPag(MixedGraph):
         self.scope = scope
         self.reasons: dict[tuple[str, str], Orientation] = {}
         self.conflicts: list[Conflict] = []
+        self.doubts_tail: Callable[[str, str], bool] = never
+        self.withheld: dict[End, Orientation] = {}
+        """The tails that a rule called for and `doubts_tail` turned down."""
         self._lookup = lookup
         self._refused: set[End] = set()
 
@@ -65,6 +72,11 @@ class PartialPag(MixedGraph):
         for end in new:
             if self.mark(end.node, end.other) != CIRCLE:
                 self.refuse(proposal, end)
+                return None
+        for end in new:
+            is_inferred_tail = end.mark == TAIL and proposal.rule != "knowledge"
+            if is_inferred_tail and self.doubts_tail(end.node, end.other):
+                self.withheld.setdefault(end, proposal)
                 return None
         if not new:
             return None

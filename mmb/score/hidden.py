@@ -8,8 +8,6 @@ edges explain the same data, and imply every weak dependence that a test would m
 import math
 from collections.abc import Hashable, Set
 
-import numpy as np
-
 from mmb.score.model import Model
 from mmb.score.proposals import Proposal, Proposals
 from mmb.score.rearrange import rearrange
@@ -17,7 +15,6 @@ from mmb.score.repair import repair
 from mmb.score.scorer import Scorer
 
 _LEAST_GAIN = 0.5
-_WEAK = 0.06  # the share of a child's noise that an arc explains
 _LEAPS = 4
 _PROMISING = 2  # in penalties: how far a leap may land above the best and still be followed up
 
@@ -62,7 +59,8 @@ class _Search:
         }
         options |= {proposal.nodes: proposal for proposal in proposals.new_hubs()}
         groups = [group for group in options if group not in skip and centre & set(group)]
-        weak_ends = self._ends_of_weak_edges(model) if groups else []
+        weak_ends = [node for edge in model.weak_edges() for node in edge]
+        weak_ends += [node for node, others in model.links.items() for _ in others]
         suspicion = {group: sum(end in group for end in weak_ends) for group in groups}
         suspects = [group for group in groups if suspicion[group] > 1]
         if not suspects:
@@ -90,16 +88,3 @@ class _Search:
         affected = model.district(trial.district(changed) & model.arcs.keys())
         to_beat = model.cost(affected) - _LEAST_GAIN if must_gain else math.inf
         return repair(scorer, trial, affected | changed, to_beat, model.n_edges(affected))
-
-    def _ends_of_weak_edges(self, model: Model) -> list[int]:
-        """Weak arcs and links are what a missed hidden cause leaves behind."""
-        scorer = self._scorer
-        least = max(_WEAK, 4 * scorer.penalty / scorer.n)
-        ends = [node for node, others in model.links.items() for _ in others]
-        for child in range(model.n_observed):
-            parents = [parent for parent in model.arcs[child] if not model.is_hub(parent)]
-            inflation = np.linalg.inv(scorer.correlation[np.ix_(parents, parents)]).diagonal()
-            for parent, factor in zip(parents, inflation, strict=True):
-                if model.arcs[child][parent] ** 2 < least * factor * model.noise[child]:
-                    ends += [parent, child]
-        return ends

@@ -27,6 +27,8 @@ class Model:
         """Each variable's share of the deviance, which is meaningful summed over a district."""
         self.prices: dict[int, float] = {}
         """The price of the edges at each node."""
+        self.weak: dict[int, list[int]] = {}
+        """The other end of each weak edge, listed at one end only."""
 
     @classmethod
     def of_dag(cls, scorer: Scorer, parents: Mapping[int, Sequence[int]]) -> "Model":
@@ -41,7 +43,7 @@ class Model:
         twin.n_observed = self.n_observed
         twin.arcs, twin.links = dict(self.arcs), dict(self.links)
         twin.noise, twin.deviances = list(self.noise), list(self.deviances)
-        twin.prices = dict(self.prices)
+        twin.prices, twin.weak = dict(self.prices), dict(self.weak)
         return twin
 
     def changed_since(self, earlier: "Model") -> set[int]:
@@ -136,22 +138,29 @@ class Model:
         for child in self.children(hub):
             self.remove_arc(hub, child)
         del self.arcs[hub]
-        self.prices.pop(hub, None)
 
     def regress(self, scorer: Scorer, child: int) -> None:
         """Least squares on the observed parents: the exact fit of an unconfounded variable."""
         parents = [parent for parent in self.arcs[child] if not self.is_hub(parent)]
-        left, price = 1.0, 0.0
+        left, strengths = 1.0, []
         if parents:
             rows = scorer.correlation.take(parents, 0)
             precision = np.linalg.inv(rows.take(parents, 1))
             weights = precision @ rows[:, child]
             left = max(1.0 - float(weights @ rows[:, child]), 1e-12)
-            strengths = scorer.n * weights**2 / (left * precision.diagonal())
-            price = sum(map(scorer.price, strengths.tolist()))
+            strengths = (scorer.n * weights**2 / (left * precision.diagonal())).tolist()
             self.arcs[child] = self.arcs[child] | dict(zip(parents, weights.tolist(), strict=True))
         self.noise[child] = left
-        self.deviances[child], self.prices[child] = scorer.n * (math.log(left) + 1), price
+        self.deviances[child] = scorer.n * (math.log(left) + 1)
+        self.rate_edges(scorer, child, list(zip(parents, strengths, strict=True)))
+
+    def rate_edges(self, scorer: Scorer, node: int, edges: Sequence[tuple[int, float]]) -> None:
+        """Price the edges of `node`, given as their other ends and chi-squared statistics."""
+        self.prices[node] = sum(scorer.price(strength) for _, strength in edges)
+        self.weak[node] = [other for other, strength in edges if scorer.is_weak(strength)]
+
+    def weak_edges(self) -> list[tuple[int, int]]:
+        return [(node, other) for node in self.arcs for other in self.weak[node]]
 
 
 def _without(values: dict[int, float], key: int) -> dict[int, float]:

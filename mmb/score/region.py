@@ -62,6 +62,10 @@ class Region:
         model, i, j = self._model, self._position[a], self._position[b]
         return i in model.arcs[j] or j in model.arcs[i] or i in model.links[j]
 
+    def n_weak_edges(self, name: str) -> int:
+        node = self._position.get(name)
+        return sum(node in edge for edge in self._model.weak_edges())
+
     def hubs_at(self, name: str) -> list[tuple[str, ...]]:
         """The children of each hidden hub that `name` is a child or a parent of."""
         model, node = self._model, self._position[name]

@@ -52,10 +52,13 @@ def repair(
 def _record_prices(fit: Fit, spread: Floats) -> None:
     scorer, k = fit.scorer, len(fit.observed)
     strengths = scorer.n * fit.values[fit.rows, fit.columns] ** 2 / spread.diagonal()
-    prices = np.array([scorer.price(strength) for strength in strengths[k:].tolist()])
-    prices += _surcharges(fit, fit.columns[k:])
-    by_member = np.bincount(fit.rows[k:], prices, minlength=len(fit.members))
-    fit.model.prices.update(zip(fit.members, by_member.tolist(), strict=True))
+    edges: list[list[tuple[int, float]]] = [[] for _ in fit.members]
+    for row, column, strength in zip(fit.rows[k:], fit.columns[k:], strengths[k:], strict=True):
+        edges[row].append((fit.signals[column], float(strength)))
+    for node, own in zip(fit.members, edges, strict=True):
+        fit.model.rate_edges(scorer, node, own)
+        n_links = len(fit.model.links.get(node, ()))
+        fit.model.prices[node] += _LINK_SURCHARGE * scorer.penalty * n_links / 2
 
 
 def _surcharges(fit: Fit, columns: Indices) -> Floats:

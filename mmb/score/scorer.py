@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from mmb.independence.source import Floats
 
-_STRONG = 0.25  # the share of a child's noise that an edge explains
+# How much of its child an edge explains, as a multiple of the child's noise.
+_WEAK, _STRONG = 0.08, 0.25
 _DISCOUNT = 0.3
 
 
@@ -43,6 +44,10 @@ class Scorer:
             return self.penalty
         span = max(math.log(_STRONG * self.n / self.penalty), 2.0)
         return self.penalty * (1 - _DISCOUNT * min(math.log(strength / self.penalty) / span, 1.0))
+
+    def is_weak(self, strength: float) -> bool:
+        """Weak edges are what a missed hidden cause leaves behind. With enough rows, none is."""
+        return strength < min(max(_WEAK * self.n, 2 * self.penalty), 25 * self.penalty)
 
     def count(self, n_scores: int, effort: float) -> None:
         self.n_scores += n_scores

@@ -17,8 +17,10 @@ def mmb_by_mmb(strategy: Strategy, state: SearchState, knowledge: Knowledge) -> 
     """Visit one node after another, outward from the target, until a stop rule fires."""
     ledger, known = strategy.ledger, state.known
     learner, second_look = LocalLearner(strategy, state), SecondLook(state)
+    known.doubts_tail = lambda a, b: state.target in (a, b) and strategy.doubts_tail(a, b)
     while True:
         tests_before, conflicts_before = ledger.n_tests, len(known.conflicts)
+        withheld_before = len(known.withheld)
         node = state.waitlist[0]
         ledger.clock.node, ledger.clock.n_done = node, len(state.donelist)
 
@@ -45,6 +47,7 @@ def mmb_by_mmb(strategy: Strategy, state: SearchState, knowledge: Knowledge) -> 
             copied=copied,
             oriented=tuple(oriented),
             conflicts=tuple(known.conflicts[conflicts_before:]),
+            withheld=tuple(known.withheld.values())[withheld_before:],
             queued=queued,
             waitlist=list(state.waitlist),
             donelist=list(state.donelist),

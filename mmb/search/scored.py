@@ -22,6 +22,7 @@ from mmb.trace import Blanket, Member
 
 _ROWS_PER_VARIABLE = 4
 _LARGE_SAMPLE = 1_000_000
+_SHAKY = 2
 _POOR_FIT_NOTICE = (
     "No sparse linear model fits the variables around the target well. Skewed values, outliers, "
     "mixed groups or many weak effects can each do that. Read the arrowheads and tails as "
@@ -95,6 +96,11 @@ class ScoreStrategy(Strategy):
         policy = Policy(level, most_given=int(math.log10(self._n)) - 2, best_set=True)
         thin_by_neighbours(self.ledger, skeleton, policy)
         search_possible_d_sep(self.ledger, skeleton, policy)
+
+    def doubts_tail(self, a: str, b: str) -> bool:
+        """Among several weak edges the model is often wrong, and most of its tails with it."""
+        region = self._survey.regions[0]
+        return region.n_weak_edges(a) + region.n_weak_edges(b) >= _SHAKY
 
     def notices(self, target: str) -> list[str]:
         regions = self._survey.regions

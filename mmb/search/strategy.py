@@ -28,6 +28,10 @@ class Strategy:
     def n_scores(self) -> int:
         return 0
 
+    def doubts_tail(self, a: str, b: str) -> bool:
+        """Whether the evidence around an edge is too shaky to claim that one causes the other."""
+        return False
+
     def notices(self, target: str) -> list[str]:
         """What the search saw near the target that the user should know."""
         return []

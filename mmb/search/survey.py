@@ -57,31 +57,34 @@ class Survey:
 
     def _grow_around(self, target: str) -> Region:
         variables = self._source.variables
-        if len(variables) <= _SMALL_TABLE:
-            region = self._fit(set(variables))
+        scanned: set[str] = set()
+        is_small = len(variables) <= _SMALL_TABLE
+        names = set(variables) if is_small else self._two_hops(target, scanned)
+        region = None
+        while region is None or names != region.names:
+            # Taking the rest of a table as well costs little, and leaves no rim to go wrong at.
+            if len(variables) <= min(1.6 * len(names), 2 * _SMALL_TABLE):
+                names = set(variables)
+            region = self._fit(names, region)
             self._walk = self._rehearse(region, target)
-            return region
+            # Selection is too slow, and on few rows too unsteady, to be run ahead of need.
+            if len(names) < len(variables) and self._tested_blanket(target).given is None:
+                names = self._widened(region, scanned)
+        return region
+
+    def _two_hops(self, target: str, scanned: set[str]) -> set[str]:
+        """The blankets of the target and of its members, and more while the region is tiny."""
         tested = self._tested_blanket(target)
         # Given all others, each of many near copies of one signal can look irrelevant.
         correlates = grow(self._ledger, target, tested.names, tested.level)
         queue = list(dict.fromkeys([target, *correlates, *self._near(target)]))
         n_first = len(queue)
-        scanned: set[str] = set()
         for i, node in enumerate(queue):
             if len(queue) >= (_MOST_SIZE if i < n_first else _LEAST_SIZE):
                 break
             scanned.add(node)
             queue += [name for name in self._near(node) if name not in queue]
-        region = self._fit(set(queue))
-        while True:
-            self._walk = self._rehearse(region, target)
-            # Selection is too slow, and on few rows too unsteady, to be run ahead of need.
-            if tested.method == "selection":
-                return region
-            names = self._widened(region, scanned)
-            if names == region.names:
-                return region
-            region = self._fit(names, region)
+        return set(queue)
 
     def _widened(self, region: Region, scanned: set[str]) -> set[str]:
         """The region with the blankets of the walk, or failing that, of the triangles beside it.
