@@ -124,7 +124,7 @@ def _search(
     if doubted:
         notices.append(
             f"The rules suggest that {', that '.join(doubted)}. But several weak edges lie close "
-            "by, as around a hidden cause, and such tails are often wrong. They are left as circles."
+            "by, as around a hidden cause, and such tails are often wrong. They stay circles."
         )
     return iterations, list(dict.fromkeys(notices))
 

@@ -16,6 +16,7 @@ from mmb.score.scorer import Scorer
 
 _LEAST_GAIN = 0.5
 _LEAPS = 4
+_TINY_SIZE = 15  # few enough variables to try a leap at every clique
 _PROMISING = 2  # in penalties: how far a leap may land above the best and still be followed up
 
 
@@ -25,7 +26,7 @@ def add_hidden_causes(scorer: Scorer, model: Model, focus: Set[int], centre: Set
     tried: set[Hashable] = set()
     model = search.descend(model, focus, tried)
     leaps: set[tuple[int, ...]] = set()
-    while len(leaps) < _LEAPS and scorer.may_go_on:
+    while len(leaps) < search.n_leaps and scorer.may_go_on:
         start = search.suspect_group(model, centre, leaps)
         if start is None:
             break
@@ -43,6 +44,8 @@ def add_hidden_causes(scorer: Scorer, model: Model, focus: Set[int], centre: Set
 class _Search:
     def __init__(self, scorer: Scorer) -> None:
         self._scorer = scorer
+        self._is_tiny = scorer.size <= _TINY_SIZE
+        self.n_leaps = 3 * _LEAPS if self._is_tiny else _LEAPS
 
     def descend(self, model: Model, focus: Set[int], tried: set[Hashable]) -> Model:
         while better := self._first_gain(model, focus, tried):
@@ -58,11 +61,11 @@ class _Search:
             tuple(sorted(proposals.near[hub])): None for hub in model.hubs
         }
         options |= {proposal.nodes: proposal for proposal in proposals.new_hubs()}
-        groups = [group for group in options if group not in skip and centre & set(group)]
+        groups = [g for g in options if g not in skip and (self._is_tiny or centre & set(g))]
         weak_ends = [node for edge in model.weak_edges() for node in edge]
         weak_ends += [node for node, others in model.links.items() for _ in others]
         suspicion = {group: sum(end in group for end in weak_ends) for group in groups}
-        suspects = [group for group in groups if suspicion[group] > 1]
+        suspects = [group for group in groups if suspicion[group] > 1 or self._is_tiny]
         if not suspects:
             return None
         group = max(suspects, key=lambda group: (options[group] is None, suspicion[group]))

@@ -12,7 +12,7 @@ import numpy as np
 from mmb.independence.source import Floats
 from mmb.score.scorer import Scorer
 
-_TINY = 1e-12
+_TINY = 1e-9
 _PROHIBITIVE = float(1 << 23)  # not infinite, because costs are subtracted
 
 
@@ -84,13 +84,16 @@ class ParentSearch:
         scorer, child = self._scorer, self._child
         scorer.count(scorer.size - len(parents) - 1, effort=0.08)
         shared = scorer.correlation[child] - basis[:, child] @ basis
-        left = 1 + _TINY - (basis * basis).sum(axis=0)
-        explained = shared * shared / np.maximum(left, _TINY)
+        left = 1 - (basis * basis).sum(axis=0)
+        if left[child] < _TINY or len(parents) >= scorer.n // 3:
+            return _Growth(parents, basis, [])
+        # A variable that the parents already determine, as each parent is, has nothing to add.
+        left[left < _TINY] = np.inf
+        explained = shared * shared / left
         explained[self._banned] = 0
-        useful = (explained > self._least_share * max(left[child], _TINY)).nonzero()[0]
+        useful = (explained > self._least_share * left[child]).nonzero()[0]
         ranked = useful[(-explained[useful]).argsort(kind="stable")].tolist()
-        has_room = len(parents) < scorer.n // 3
-        return _Growth(parents, basis, [1 << j for j in ranked if has_room and j not in parents])
+        return _Growth(parents, basis, [1 << j for j in ranked])
 
     def _shrink(self, grown: tuple[int, ...]) -> tuple[float, tuple[int, ...]]:
         scorer, parents = self._scorer, list(grown)

@@ -5,8 +5,8 @@ covariances of the hubs are filled in (Friedman 1997).
 """
 
 from collections.abc import Set
+from graphlib import TopologicalSorter
 
-import networkx as nx
 import numpy as np
 
 from mmb.independence.source import Floats
@@ -42,10 +42,7 @@ def rearrange(scorer: Scorer, model: Model, nodes: Set[int]) -> Model | None:
         else FixedParents(index[parent] for parent in model.arcs[node])
         for i, node in enumerate(listed)
     ]
-    causes_of: nx.DiGraph = nx.DiGraph(
-        {node: list(parents) for node, parents in model.arcs.items()}
-    )
-    order = [index[node] for node in nx.dfs_postorder_nodes(causes_of)]
+    order = [index[node] for node in TopologicalSorter(model.arcs).static_order()]
     parents = improve_order(filled, searches, order, {index[node] for node in core}, n_passes=1)
     scorer.count(filled.n_scores, filled.effort)
     families = {node: parents[index[node]] for node in sorted(free)}

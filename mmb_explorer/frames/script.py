@@ -121,15 +121,17 @@ class _Writer:
     def orient(self, visit: Iteration) -> None:
         self.begin("orient", "orient", panel="known")
         conflicts = [c for c in visit.conflicts if c.kind != "edge" and not _is_late(c, visit)]
-        if len(visit.oriented) == 1 and not conflicts:
+        if len(visit.oriented) == 1 and not conflicts and not visit.withheld:
             self.fire(visit.oriented[0], is_event=False)
             return
         for firing in visit.oriented:
             self.fire(firing)
         self.report(conflicts)
         self.add(
-            rules.summary(visit.oriented, self.mark) + rules.conflict_note(conflicts),
-            badge=_badge((), conflicts),
+            rules.summary(visit.oriented, self.mark)
+            + rules.withheld_note(visit.withheld)
+            + rules.conflict_note(conflicts),
+            badge="Refinement" if visit.withheld else _badge((), conflicts),
             known=focus.on_firings(visit.oriented),
         )
 

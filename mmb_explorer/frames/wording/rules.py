@@ -145,6 +145,14 @@ def conflict(run: Run, clash: Conflict) -> str:
     )
 
 
+def withheld_note(firings: Sequence[Orientation]) -> str:
+    tails = (end for firing in firings for end in firing.marks if end.mark == TAIL)
+    edges = dict.fromkeys(f"{end.node} --> {end.other}" for end in tails)
+    if not edges:
+        return ""
+    return f" The rules call for {listing(edges, 40)}, but weak edges nearby make that unsafe."
+
+
 def conflict_note(conflicts: Sequence[Conflict]) -> str:
     pairs = dict.fromkeys("–".join(in_order(clash.nodes)) for clash in conflicts)
     return f" The evidence conflicts over {listing(pairs, 30)}." if conflicts else ""
