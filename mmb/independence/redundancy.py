@@ -40,7 +40,7 @@ def find_collinear(columns: Columns, target: int) -> dict[str, list[str]]:
     index = np.flatnonzero(~columns.is_category | np.array(is_binary))
     if not 2 < len(index) <= MAX_SQUARE:
         return {}
-    index, block = _complete_block(columns.values, index)
+    index, block = _complete_block(columns.values, index, is_standardised=not any(is_binary))
     if len(index) < 3:
         return {}
     relations = _relations(block @ block.T / block.shape[1])
@@ -57,9 +57,13 @@ def find_collinear(columns: Columns, target: int) -> dict[str, list[str]]:
     return found
 
 
-def _complete_block(values: Floats, index: np.ndarray) -> tuple[np.ndarray, Floats]:
+def _complete_block(
+    values: Floats, index: np.ndarray, is_standardised: bool
+) -> tuple[np.ndarray, Floats]:
     """As many of these variables as have enough complete rows in common, standardised there."""
     is_gap = np.isnan(values[index])
+    if is_standardised and not is_gap.any() and values.shape[1] >= len(index) + _SPARE_ROWS:
+        return index, values[index]
     order = np.argsort(is_gap.sum(axis=1), kind="stable")
     n_complete = (~np.logical_or.accumulate(is_gap[order], axis=0)).sum(axis=1)
     chosen = np.sort(order[n_complete >= len(index) + _SPARE_ROWS])

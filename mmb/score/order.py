@@ -8,6 +8,7 @@ GRaSP (Lam et al. 2022), and the result is kept when the basic move makes it no 
 import random
 from collections import deque
 from collections.abc import Iterable, Sequence, Set
+from itertools import combinations
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from mmb.score.scorer import Scorer
 
 _TIE = 1e-6
 _WEAKLY_TIED = 4.0  # a chi-squared statistic
-_PASSES = 3
+_PASSES = 5
 
 
-def best_dag(scorer: Scorer, settled: Sequence[int] = ()) -> dict[int, tuple[int, ...]]:
+def best_dag(
+    scorer: Scorer, settled: Sequence[int] = (), *, thorough: bool = True
+) -> dict[int, tuple[int, ...]]:
     """The parents of each variable, causes first. The same input always gives the same DAG.
 
     `settled` is the order found earlier for some of the variables, to start from.
@@ -27,7 +30,7 @@ def best_dag(scorer: Scorer, settled: Sequence[int] = ()) -> dict[int, tuple[int
     fresh = [node for node in range(scorer.size) if node not in settled]
     order = [*settled, *random.Random(0).sample(fresh, len(fresh))]
     searches = [ParentSearch(scorer, child) for child in range(scorer.size)]
-    return improve_order(scorer, searches, order, set(fresh), _PASSES)
+    return improve_order(scorer, searches, order, set(fresh), _PASSES, thorough=thorough)
 
 
 def improve_order(
@@ -36,16 +39,20 @@ def improve_order(
     order: list[int],
     fresh: Set[int],
     n_passes: int,
+    *,
+    thorough: bool = True,
 ) -> dict[int, tuple[int, ...]]:
     """Search from `order`, in which only the `fresh` variables are likely to be misplaced."""
     search = _OrderSearch(scorer, searches, order)
     search.settle(fresh)
     search.widen()
-    for number in range(n_passes):
+    idle_passes = 0
+    for _ in range(n_passes):
         cost = search.cost
-        search.turn_arcs_near(fresh)
+        search.turn_arcs_near(fresh, every_arc=thorough)
         search.widen()
-        if not scorer.may_go_on or (number and search.cost > cost - _TIE):
+        idle_passes = idle_passes + 1 if search.cost > cost - _TIE else 0
+        if not scorer.may_go_on or idle_passes > (1 if thorough else 0):
             break
     return {node: search.families[node].parents for node in search.order}
 
@@ -91,12 +98,14 @@ class _OrderSearch:
             if self._move_to_best_place(node) > _TIE:
                 queue += sorted(self._changed_since(earlier).difference(queue, [node]))
 
-    def turn_arcs_near(self, nodes: Set[int]) -> None:
+    def turn_arcs_near(self, nodes: Set[int], every_arc: bool) -> None:
+        cyclic = set(self.order) if every_arc else self._on_short_cycles()
         arcs = [
             (parent, child)
             for child, family in enumerate(self.families)
             for parent in family.parents
-            if child in nodes or not nodes.isdisjoint(family.parents)
+            if (child in nodes or not nodes.isdisjoint(family.parents))
+            and (child in cyclic or parent in cyclic)
         ]
         queue = deque(self._rng.sample(arcs, len(arcs)))
         while queue and self._scorer.may_go_on:
@@ -112,6 +121,18 @@ class _OrderSearch:
                 changed = sorted(self._changed_since(families))
                 near = [(p, node) for node in changed for p in self.families[node].parents]
                 queue += [arc for arc in near if arc not in queue]
+
+    def _on_short_cycles(self) -> set[int]:
+        """A wrong direction needs extra arcs to make up for it, and they close short cycles."""
+        near = [set(family.parents) for family in self.families]
+        for child, family in enumerate(self.families):
+            for parent in family.parents:
+                near[parent].add(child)
+        return {
+            node
+            for node, others in enumerate(near)
+            if any(a in near[b] or len(near[a] & near[b]) > 1 for a, b in combinations(others, 2))
+        }
 
     def _family(self, node: int, before: int) -> Family:
         return self._parent_searches[node].among(before, self._allowed[node])

@@ -43,7 +43,8 @@ class Region:
         self.level = float(chdtrc(1, self.scorer.penalty))
         """The significance level at which a test would agree with the score."""
         settled = [self._position[name] for name in earlier.order] if earlier else []
-        parents = best_dag(self.scorer, settled)
+        # Part of a table is refitted as it grows, and a whole table gets just this one search.
+        parents = best_dag(self.scorer, settled, thorough=len(names) == len(source.variables))
         self.order: list[str] = [self._listed[node] for node in parents]
         self._adopt(Model.of_dag(self.scorer, parents))
 

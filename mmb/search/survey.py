@@ -24,6 +24,7 @@ _SMALL_TABLE = 40
 _LEAST_SIZE = 16
 _MOST_SIZE = 64
 _CHEAP_SIZE = 30
+_FEW = 8
 # The effort that a run may spend on orders, on hidden causes, and on each step after that.
 _ORDER_EFFORT, _HIDDEN_EFFORT, _LEAST_EFFORT = 900, 1200, 100
 # Letting a stranger in costs a little time, and leaving a member out costs accuracy.
@@ -82,8 +83,11 @@ class Survey:
         for i, node in enumerate(queue):
             if len(queue) >= (_MOST_SIZE if i < n_first else _LEAST_SIZE):
                 break
-            scanned.add(node)
-            queue += [name for name in self._near(node) if name not in queue]
+            new = [name for name in self._near(node) if name not in queue]
+            # A large blanket is dear, so it waits until the model shows a need for it.
+            if len(new) <= _FEW:
+                scanned.add(node)
+                queue += new
         return set(queue)
 
     def _widened(self, region: Region, scanned: set[str]) -> set[str]:
