@@ -58,6 +58,15 @@ def new_hub(scorer: Scorer, model: Model, *children: int) -> bool:
     return True
 
 
+def links_below(scorer: Scorer, model: Model, cause: int, *children: int) -> bool:
+    """One node of a clique is a plain cause, and hidden causes tie the rest together."""
+    for a, b in combinations((cause, *children), 2):
+        model.disconnect(a, b)
+    for a, b in combinations(children, 2):
+        model.add_link(a, b)
+    return all(_add_unless_cyclic(model, cause, child) for child in children)
+
+
 def adopt_children(scorer: Scorer, model: Model, hub: int, *nodes: int) -> bool:
     """Each node is a child of the hub, rather than tied to its children and parents."""
     for node in nodes:

@@ -1,6 +1,7 @@
 """Which edits of a model are worth a fit. Most of the search's time is saved here."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence, Set
+from functools import cached_property
 from itertools import chain, combinations
 from typing import NamedTuple
 
@@ -49,6 +50,11 @@ class Proposals:
         for b, c in pairs:
             if is_new("links", (b, c)):
                 yield from self._links(b, c)
+        for clique in self._cliques:
+            if len(clique) == 4 and focus & set(clique) and is_new("below", clique):
+                for cause in clique:
+                    rest = (node for node in clique if node != cause)
+                    yield Proposal(edits.links_below, (cause, *rest))
         for a, b in pairs:
             is_confounded = model.is_confounded(a) or model.is_confounded(b)
             is_plain = a in model.arcs[b] and a not in model.links[b]
@@ -56,10 +62,13 @@ class Proposals:
                 yield Proposal(edits.point, (a, b))
 
     def new_hubs(self) -> Iterator[Proposal]:
+        return (Proposal(edits.new_hub, clique) for clique in self._cliques)
+
+    @cached_property
+    def _cliques(self) -> list[tuple[int, ...]]:
         graph = nx.Graph(list(self._adjacent_pairs()))
         cliques = sorted(tuple(sorted(nodes)) for nodes in nx.find_cliques(graph) if len(nodes) > 2)
-        for clique in sorted(cliques, key=len, reverse=True):
-            yield Proposal(edits.new_hub, clique)
+        return sorted(cliques, key=len, reverse=True)
 
     def _adjacent_pairs(self) -> Iterator[tuple[int, int]]:
         return ((a, b) for b in self._observed for a in sorted(self.near[b]))

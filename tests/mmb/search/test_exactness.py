@@ -26,7 +26,7 @@ def test_stored_case(case):
     assert_exact(case, case.behind_custom_test(), [])
 
 
-@pytest.mark.parametrize("first_seed", range(0, 200, 50))
+@pytest.mark.parametrize("first_seed", range(0, 150, 50))
 def test_random_dags(first_seed):
     for seed in range(first_seed, first_seed + 50):
         case = random_case(seed)

@@ -1,0 +1,68 @@
+"""The model search, on exact covariances, where the right model is known."""
+
+import numpy as np
+import pytest
+
+from mmb.score.fit import Fit
+from mmb.score.hidden import add_hidden_causes
+from mmb.score.model import Model
+from mmb.score.order import best_dag
+from mmb.score.scorer import Scorer
+
+N = 5000
+
+
+def scorer_of(n_observed, arcs):
+    """`arcs` maps (parent, child) to a weight. Nodes from `n_observed` on are hidden."""
+    size = 1 + max(map(max, arcs))
+    weights = np.zeros((size, size))
+    for (parent, child), weight in arcs.items():
+        weights[child, parent] = weight
+    effects = np.linalg.inv(np.eye(size) - weights)[:n_observed]
+    effects /= np.linalg.norm(effects, axis=1, keepdims=True)
+    return Scorer(effects @ effects.T, N, penalty=15.0, tick=lambda: None)
+
+
+def search(scorer):
+    everything = set(range(scorer.size))
+    dag = Model.of_dag(scorer, best_dag(scorer))
+    return add_hidden_causes(scorer, dag, everything, everything)
+
+
+def test_the_order_search_finds_a_collider_and_its_descendants():
+    scorer = scorer_of(5, {(3, 2): 0.8, (4, 2): -0.6, (2, 1): 0.7, (1, 0): 0.9})
+    found = {child: set(parents) for child, parents in best_dag(scorer).items()}
+    assert found == {0: {1}, 1: {2}, 2: {3, 4}, 3: set(), 4: set()}
+
+
+def test_the_fit_of_the_true_structure_reaches_the_saturated_likelihood():
+    loadings = {(5, child): 0.8 for child in (1, 2, 3, 4)}
+    scorer = scorer_of(5, {(0, 5): 0.7, **loadings, (1, 2): 0.5, (6, 3): 0.6, (6, 4): 0.6})
+    model = Model(5)
+    hub = model.add_hub()
+    for parent, child in [(0, hub), (1, 2), *loadings]:
+        model.add_arc(parent, child, 0.3)
+    model.add_link(3, 4)
+    fit = Fit(scorer, model, {0, 1, 2, 3, 4, hub})
+    assert fit.solve()
+    saturated = N * (np.linalg.slogdet(scorer.correlation)[1] + 5)
+    assert fit.deviance == pytest.approx(saturated, abs=0.5)
+
+
+def test_a_link_replaces_the_triangle_that_mimics_it():
+    model = search(scorer_of(4, {(0, 1): 0.8, (3, 2): 0.7, (4, 1): 0.9, (4, 2): 0.8}))
+    assert set(model.links[1]) == {2}
+    assert model.n_edges(model.arcs) == 3
+
+
+def test_a_hub_is_found_with_its_parents():
+    loadings = {(7, child): 0.5 + child / 15 for child in range(2, 7)}
+    model = search(scorer_of(7, {(0, 7): 0.9, (1, 7): -0.6, **loadings}))
+    (hub,) = model.hubs
+    assert (set(model.arcs[hub]), model.children(hub)) == ({0, 1}, [2, 3, 4, 5, 6])
+    assert model.n_edges(model.arcs) == 7
+
+
+def test_no_hidden_cause_is_invented():
+    model = search(scorer_of(5, {(0, 2): 0.8, (1, 2): 0.7, (2, 3): 0.6, (2, 4): 0.9, (3, 4): 0.5}))
+    assert not any(map(model.is_confounded, model.arcs))

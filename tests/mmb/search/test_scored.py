@@ -1,0 +1,94 @@
+"""The refined method on continuous data."""
+
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import mmb
+from mmb.score.model import Model
+from mmb_explorer.samples import sample
+from tests.support.cases import CASES, random_case
+
+NAMED = [case for case in CASES.values() if case.target]
+
+
+def learn_from_data(case, target, n, seed=0, **options):
+    data = mmb.simulate(case.dag, n, seed=seed)
+    return mmb.learn(data, target, latents=case.latents, **options)
+
+
+@pytest.mark.parametrize("case", NAMED, ids=lambda case: case.name)
+def test_a_large_sample_gives_the_oracles_answer(case):
+    assert learn_from_data(case, case.target, 200_000).edges == case.pag.edges_at(case.target)
+
+
+def test_tests_remove_the_spare_edges_of_a_stalled_model_search(monkeypatch):
+    def complete_dag(scorer, *_, **__):
+        return {child: tuple(range(child)) for child in range(scorer.size)}
+
+    monkeypatch.setattr("mmb.score.region.best_dag", complete_dag)
+    monkeypatch.setattr("mmb.score.region.add_hidden_causes", lambda scorer, model, *_: model)
+    monkeypatch.setattr(Model, "weak_edges", lambda model: [])
+    monkeypatch.setattr("mmb.search.scored._LARGE_SAMPLE", 500)
+    case = CASES["paper figure 1"]
+    assert learn_from_data(case, "V5", 50_000).edges == case.pag.edges_at("V5")
+
+
+def test_each_missing_edge_has_a_test_that_separates():
+    network = sample("win95pts")
+    data = mmb.simulate(network.dag(), 1000, seed=0)
+    run = mmb.learn(data, "GDIOUT", latents=network.latents)
+    assert run.n_scores > 0
+    for visit in run.iterations:
+        local = visit.local
+        missing = set(map(frozenset, combinations(local.nodes, 2)))
+        missing -= {frozenset(edge[:2]) for edge in local.edges}
+        assert missing == {frozenset(test[:2]) for test in local.separations if test.independent}
+    strangers = set(run.variables) - {"GDIOUT", *run.edges}
+    assert all(run.separation(name).independent for name in strangers)
+
+
+def test_more_answers_are_right_than_with_the_printed_method():
+    n_right = {"paper": 0, "refined": 0}
+    for seed in range(20):
+        case = random_case(seed)
+        target = max(case.observed, key=lambda node: len(case.pag.neighbours(node)))
+        for method in n_right:
+            run = learn_from_data(case, target, 2000, seed, method=method)
+            n_right[method] += run.edges == case.pag.edges_at(target)
+    assert n_right["refined"] >= n_right["paper"] + 4
+
+
+def test_a_hidden_hub_gives_circles_and_a_notice():
+    genes = [f"G{i}" for i in range(8)]
+    data = mmb.simulate(nx.DiGraph([("H", gene) for gene in genes]), 1000, seed=0)
+    run = mmb.learn(data, "G0", latents=["H"])
+    assert run.edges == dict.fromkeys(genes[1:], "o-o")
+    assert "one hidden factor" in run.notices[-1]
+    observed = mmb.learn(data, "G0")
+    assert (observed.edges, observed.notices) == ({"H": "o-o"}, ())
+
+
+def test_a_tail_among_weak_edges_is_withheld_until_the_sample_is_large():
+    def run_with(n):
+        a, b, t, c = np.random.default_rng(0).standard_normal((4, n))
+        t += 0.2 * a + 0.2 * b
+        return mmb.learn(pd.DataFrame({"A": a, "B": b, "T": t, "C": c + t}), "T")
+
+    small = run_with(3000)
+    assert small.edges["C"] == "o-o"
+    assert [firing.rule for firing in small.iterations[0].withheld] == ["R1"]
+    assert "'T' causes 'C'" in small.notices[0]
+    assert run_with(50_000).edges["C"] == "-->"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("n_rows", "n_columns"), [(12, 30), (25, 25), (40, 60), (30, 2)])
+def test_few_and_repeated_rows_are_handled(n_rows, n_columns):
+    data = mmb.simulate(mmb.random_dag(n_columns, mean_degree=5, seed=1), n_rows, seed=1)
+    run = mmb.learn(data.sample(frac=1, replace=True, random_state=0), "V1")
+    assert run.stop_rule in ("R1", "R2", "R3")
+    assert any("Few samples" in notice for notice in run.notices)
