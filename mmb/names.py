@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 
 from mmb.errors import InputError, UnknownNameError
+from mmb.phrases import quoted
 
 _DIGITS = re.compile(r"([0-9]+)")
 
@@ -63,16 +64,6 @@ def text_names(labels: Iterable[object], what: str) -> list[str]:
             raise InputError(f"Two {what} are named '{name}'. Rename or remove one of them.")
         seen.add(name)
     return names
-
-
-def quoted(names: Iterable[str], conjunction: str = "and", *, most: int | None = None) -> str:
-    """Names as a phrase for a message: 'A', 'B' and 'C'."""
-    items = [f"'{name}'" for name in names]
-    if most is not None and len(items) > most + 1:
-        items[most:] = [f"{len(items) - most:,} more"]
-    if len(items) < 2:
-        return "".join(items)
-    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
 def _nearest(folded: str, names: Collection[str]) -> list[str]:

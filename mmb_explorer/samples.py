@@ -11,7 +11,7 @@ import networkx as nx
 import pandas as pd
 
 from mmb.errors import InputError
-from mmb.names import quoted
+from mmb.phrases import quoted
 from mmb_explorer.bundle import ROOT
 
 FOLDER = ROOT / "sample_data"

@@ -11,7 +11,7 @@ from mmb.graphs.mixed import MixedGraph
 from mmb.independence.clock import Clock, OutOfTime, Progress
 from mmb.independence.ledger import Ledger
 from mmb.independence.source import Source
-from mmb.names import quoted
+from mmb.phrases import quoted
 
 MAX_WHOLE_GRAPH = 1000
 """Whole-graph methods start from every pair, so their memory grows with the square of this."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mmb.independence.source import Floats
 from mmb.names import in_order
+from mmb.phrases import listed
 
 MAX_CATEGORIES = 50
 _MAX_CODES_AMONG_MEASUREMENTS = 3
@@ -58,14 +59,6 @@ def read_columns(table: pd.DataFrame) -> Columns:
     _blank_infinities(columns)
     _find_codes(columns, numbers)
     return columns
-
-
-def listed(names: Collection[str], limit: int = 8) -> str:
-    """Names for a notice, which has no room for thousands."""
-    items = [f"'{name}'" for name in list(names)[:limit]]
-    if len(names) > limit:
-        items.append(f"{len(names) - limit:,} more")
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def n_distinct(row: Floats) -> int:

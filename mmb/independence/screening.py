@@ -3,8 +3,9 @@
 import numpy as np
 
 from mmb.errors import InputError
-from mmb.independence.columns import MAX_CATEGORIES, Columns, listed, n_distinct
+from mmb.independence.columns import MAX_CATEGORIES, Columns, n_distinct
 from mmb.independence.redundancy import find_collinear, find_copies
+from mmb.phrases import listed
 
 MIN_ROWS = 5
 _CONSTANT = "only one value"

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from mmb.errors import InputError
-from mmb.independence.columns import Columns, listed, n_distinct, read_columns
+from mmb.independence.columns import Columns, n_distinct, read_columns
 from mmb.independence.conditional_gaussian import ConditionalGaussian
 from mmb.independence.fisher_z import FisherZ
 from mmb.independence.g_square import GSquare
 from mmb.independence.samples import TableSource, standardise
 from mmb.independence.screening import MIN_ROWS, set_aside_redundant, set_aside_unusable
-from mmb.names import quoted
+from mmb.phrases import listed, quoted
 
 TESTS = ("auto", "fisher-z", "g-square", "conditional-gaussian")
 FEW_SAMPLES = 200

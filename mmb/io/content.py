@@ -12,7 +12,7 @@ from typing import IO, cast
 
 from mmb.errors import InputError
 from mmb.io import limits
-from mmb.io.reading import listed
+from mmb.phrases import listed
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 

@@ -12,7 +12,7 @@ from mmb.io.content import Source
 from mmb.io.graphs import graph_format
 from mmb.io.graphs.arc_list import read_arc_list
 from mmb.io.graphs.matrix import read_matrix
-from mmb.io.reading import Context, Reading, ReadOptions, counted, listed
+from mmb.io.reading import Context, Reading, ReadOptions
 from mmb.io.tables.assemble import Measurements, assemble, orient
 from mmb.io.tables.formats import genomics
 from mmb.io.tables.formats.h5ad import read_h5ad
@@ -22,6 +22,7 @@ from mmb.io.tables.grid import Grid, read_grid
 from mmb.io.tables.layout import find_layout
 from mmb.io.tables.rows import Sheet, split_text
 from mmb.io.text import decode
+from mmb.phrases import counted, listed
 
 Found = tuple[str, Measurements | nx.DiGraph]
 

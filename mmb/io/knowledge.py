@@ -7,10 +7,11 @@ from itertools import permutations, product
 
 from mmb.errors import InputError
 from mmb.io.content import Source, load
-from mmb.io.reading import Context, shortened
+from mmb.io.reading import Context
 from mmb.io.text import clean_name, decode
 from mmb.knowledge import Knowledge
 from mmb.names import resolve_name
+from mmb.phrases import shortened
 
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect", "forbiddengroup", "requiredgroup")
 _TIER = re.compile(r"(\d+)([*-]*)[.:]?")

@@ -8,6 +8,7 @@ import networkx as nx
 import pandas as pd
 
 from mmb.errors import InputError
+from mmb.phrases import listed
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "kind": ("table", "graph"),
@@ -111,18 +112,3 @@ class AmbiguousFileError(InputError):
 
 class TooLargeError(InputError):
     """The file is past a stated limit."""
-
-
-def listed(items: Iterable[object], most: int = 6) -> str:
-    """The first few of a list that may be long, for a sentence."""
-    texts = [f"'{shortened(str(item))}'" for item in items]
-    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + rest
-
-
-def shortened(text: str, most: int = 60) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def counted(n: int, noun: str) -> str:
-    return f"{n:,} {noun}" if n == 1 else f"{n:,} {noun}s"

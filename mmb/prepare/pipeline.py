@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from mmb.errors import InputError
-from mmb.io.reading import counted, listed
 from mmb.names import in_order, resolve_name, text_names
+from mmb.phrases import counted, listed
 from mmb.prepare import transforms
 
 _MOST_CATEGORIES = 50

@@ -11,7 +11,8 @@ from scipy.special import chdtrc
 
 from mmb.independence.fisher_z import FisherZ
 from mmb.independence.ledger import Ledger
-from mmb.names import in_order, quoted
+from mmb.names import in_order
+from mmb.phrases import quoted
 from mmb.score.region import Region
 from mmb.search.selection import grow, select_blanket
 from mmb.search.skeleton import Skeleton

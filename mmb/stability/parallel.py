@@ -65,7 +65,7 @@ def _on_cluster(
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            "Running on a cluster needs Dask. Install it with: pip install 'mmb-explorer[dask]'"
+            "Running on a cluster needs Dask. Install it with: pip install distributed"
         ) from error
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)

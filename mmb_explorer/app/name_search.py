@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from mmb_explorer.app.text import counted, plain
+from mmb.phrases import counted
+from mmb_explorer.app.text import plain
 
 _MOST_SHOWN = 12
 

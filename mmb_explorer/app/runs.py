@@ -9,7 +9,8 @@ import streamlit as st
 
 import mmb
 from mmb.independence.clock import Progress
-from mmb_explorer.app.text import counted, plain
+from mmb.phrases import counted
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 
 BUDGET_SECONDS = 60

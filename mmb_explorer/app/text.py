@@ -3,10 +3,6 @@
 import re
 import string
 
-from mmb_explorer.frames.wording.phrases import counted
-
-__all__ = ["counted", "plain"]
-
 _PUNCTUATION = re.compile(f"[{re.escape(string.punctuation)}]")
 # Streamlit rewrites these after it has removed the backslashes: addresses become links, :names:
 # become icons, and <= or -- become symbols. A zero-width space at each point hides the pattern.

@@ -12,7 +12,7 @@ import mmb
 from mmb.baselines import BASELINES, run_baseline
 from mmb.independence.clock import Progress
 from mmb.independence.table import table_source
-from mmb.names import quoted
+from mmb.phrases import quoted
 from mmb.trace import Method
 from mmb_explorer.bench import outside
 from mmb_explorer.bench.metrics import ALPHA, Answer
@@ -77,5 +77,5 @@ def check_method(method: str) -> None:
     if module and find_spec(module.partition(".")[0]) is None:
         raise mmb.InputError(
             f"The method '{method}' comes from another package. "
-            "Install it with: pip install 'mmb-explorer[bench]'"
+            "Install it from a clone of the project with: pip install '.[bench]'"
         )

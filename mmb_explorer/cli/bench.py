@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from mmb.errors import InputError
-from mmb.names import quoted
+from mmb.phrases import quoted
 from mmb_explorer.bench import results
 from mmb_explorer.bench.methods import METHODS, check_method
 from mmb_explorer.bench.metrics import speeds, summarise

@@ -5,8 +5,9 @@ import pandas as pd
 import streamlit as st
 
 from mmb.io import safe_csv
+from mmb.phrases import counted
 from mmb.prepare import numeric_names
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.data_page import charts, summaries
 from mmb_explorer.data_page.plotting import show_chart

@@ -6,11 +6,12 @@ import networkx as nx
 import streamlit as st
 
 from mmb.io import DAG_FORMATS, safe_csv, write_dag
+from mmb.phrases import counted
 from mmb_explorer.app.boundary import callback_boundary
 from mmb_explorer.app.navigation import page
 from mmb_explorer.app.session import get_workspace
 from mmb_explorer.app.source import Simulation, Source
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.editor.draft import Draft, other_upload, with_drawing
 from mmb_explorer.editor.drawing import Drawing, random_drawing
@@ -41,7 +42,7 @@ def show_actions(draft: Draft) -> None:
         if draft.too_large:
             st.info(f"{draft.too_large} Running this drawing would replace it.")
         elif name := other_upload():
-            st.caption(f"Your file {plain(name)} is kept until you run this drawing in its place.")
+            st.caption(f"Your file {plain(name)} stays under Source on Explore.")
 
 
 def _summary(drawing: Drawing) -> str:

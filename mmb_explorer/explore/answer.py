@@ -3,8 +3,9 @@
 import streamlit as st
 
 import mmb
+from mmb.phrases import counted
 from mmb_explorer.app.pickers import pick_name
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.data_page.preparing import show_suggestions
 from mmb_explorer.frames.answer import Answer, describe_answer, describe_separation

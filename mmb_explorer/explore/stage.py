@@ -4,13 +4,14 @@ import networkx as nx
 import streamlit as st
 
 import mmb
+from mmb.phrases import counted
 from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.link import update_link
 from mmb_explorer.app.navigation import page
 from mmb_explorer.app.opening import upload_count
 from mmb_explorer.app.runs import BUDGET_SECONDS, forget_run
 from mmb_explorer.app.session import get_workspace, set_workspace
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.data_page.preparing import show_suggestions
 from mmb_explorer.player import show_player

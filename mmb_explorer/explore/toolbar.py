@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mmb.phrases import counted
 from mmb_explorer.app.opening import show_uploader, upload_count
 from mmb_explorer.app.pickers import bound, pick_latents, pick_target
 from mmb_explorer.app.session import get_workspace, own_workspaces
-from mmb_explorer.app.text import counted
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.explore.knowledge import show_knowledge
 from mmb_explorer.explore.saving import show_saving

@@ -91,10 +91,11 @@ class GraphPainter:
     def _edge(self, item: SceneEdge, pen: Paint) -> Iterator[Shape]:
         curve, tips = self._outline(item)
         is_gap = item.style == "separated"
-        halos = {"fresh": self._paint("fresh", "glow"), "relied": self._paint(None, "tint")}
+        halos = {"fresh": self._paint(None, "glow"), "relied": self._paint(None, "tint")}
         for tip, halo in zip(tips, item.halos, strict=True):
             if halo:
-                yield Disc(self._at(tip.centre)[0], 12.5 * self._scale, halos[halo])
+                (x, y), half = self._at(tip.centre)[0], 12 * self._scale
+                yield Rectangle(x - half, y - half, 2 * half, 2 * half, half / 4, halos[halo])
         yield Curve(self._at(*curve), pen)
         bar = self._paint(pen.stroke, None, 3.5)
         for i, (end, tip) in enumerate(zip(item.edge.ends, tips, strict=True)):

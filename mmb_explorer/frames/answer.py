@@ -4,8 +4,9 @@ import textwrap
 from typing import Literal, NamedTuple
 
 from mmb.names import resolve_name
+from mmb.phrases import counted
 from mmb.run import Run
-from mmb_explorer.frames.wording.phrases import agreeing, counted, given, listing, p_value
+from mmb_explorer.frames.wording.phrases import agreeing, given, listing, p_value
 
 Kind = Literal["cause", "effect", "confounded", "undetermined"]
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from mmb.errors import InputError
-from mmb.names import quoted
+from mmb.phrases import quoted
 
 _REQUIRED: Any = object()
 _KINDS = {str: "text in quotes", int: "a whole number", list: "a list", dict: "a table"}

@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 import mmb
+from mmb.phrases import counted
 from mmb.trace import Iteration, Method, Orientation
-from mmb_explorer.app.text import counted
 from mmb_explorer.frames import storyboard
 from mmb_explorer.lessons.fields import LessonError
 from mmb_explorer.lessons.model import Moment, Screen

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from mmb.names import quoted
+from mmb.phrases import quoted
 from mmb_explorer.truth.ground import Truth
 
 

@@ -8,8 +8,9 @@ import pandas as pd
 import streamlit as st
 
 import mmb
+from mmb.phrases import counted
 from mmb.trace import Test
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.data_page.plotting import show_chart
 from mmb_explorer.truth.confounding import describe_confounding, inducing_path

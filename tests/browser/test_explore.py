@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 import mmb
 from mmb_explorer.samples import sample
 from tests.support.browser import choose, go_to, open_app, open_menu, settle, upload, watched_page
+from tests.support.runs import HOSTILE_NAMES
 
-AWKWARD_NAMES = ["<b>x</b>", "a\"b'c", "</script>", "p44/42", "$x_1$", "*a*", "基因1"]
 REWRITTEN_NAMES = [":streamlit:", "www.example.com", "![i](x.png)", "age <= 30"]
 
 
@@ -104,7 +104,7 @@ def test_a_saved_workspace_reopens_in_another_session(page, app_url):
 
 
 def test_names_appear_as_typed(page, app_url):
-    target, *others = names = AWKWARD_NAMES + REWRITTEN_NAMES
+    target, *others = names = HOSTILE_NAMES + REWRITTEN_NAMES
     arcs = pd.DataFrame({"source": others, "target": target})
     open_app(page, app_url)
     upload(page, "*my* $file$.csv", arcs.to_csv(index=False).encode())

@@ -4,8 +4,7 @@ from playwright.sync_api import expect
 
 from mmb.io import read_graph
 from tests.support.browser import go_to, open_app, open_menu, settle
-
-NAMES = ["<b>x</b>", "a\"b'c", "</script>", "p44/42", "$x_1$", "*a*", "基因1"]
+from tests.support.runs import HOSTILE_NAMES
 
 
 class Editor:
@@ -107,10 +106,10 @@ def test_the_keyboard_and_the_text_view(page, editor):
 
 
 def test_names_appear_as_typed_in_the_editor_and_in_pyvis(page, editor):
-    quoted = ['"' + name.replace('"', '\\"') + '"' for name in NAMES]
+    quoted = ['"' + name.replace('"', '\\"') + '"' for name in HOSTILE_NAMES]
     editor.type(" -> ".join(quoted))
-    expect(editor.labels).to_have_count(len(NAMES))
-    assert sorted(editor.labels.all_text_contents()) == sorted(NAMES)
+    expect(editor.labels).to_have_count(len(HOSTILE_NAMES))
+    assert sorted(editor.labels.all_text_contents()) == sorted(HOSTILE_NAMES)
     editor.node("<b>x</b>").click()
     editor.press("Target")
     expect(page.get_by_text("target <b>x</b>")).to_be_visible()
@@ -126,7 +125,7 @@ def test_names_appear_as_typed_in_the_editor_and_in_pyvis(page, editor):
     drawn = (
         "() => Object.values(network.body.nodes).map(n => n.labelModule.lines[0].blocks[0].text)"
     )
-    assert sorted(canvas.evaluate(drawn)) == sorted(NAMES)
+    assert sorted(canvas.evaluate(drawn)) == sorted(HOSTILE_NAMES)
     target = (
         "() => network.canvasToDOM(network.getPosition(nodes.get().find(n => n.borderWidth).id))"
     )

@@ -6,10 +6,11 @@ import networkx as nx
 
 from mmb.errors import InputError
 from mmb.io.graphs.builder import BACKWARD, BIDIRECTED, FORWARD, YES, DagBuilder
-from mmb.io.reading import AmbiguousFileError, Context, listed
+from mmb.io.reading import AmbiguousFileError, Context
 from mmb.io.tables.cells import is_number
 from mmb.io.tables.rows import Row, Sheet
 from mmb.io.text import clean_name
+from mmb.phrases import listed
 
 _ENDS = (
     *(("source", "target"), ("from", "to"), ("parent", "child"), ("cause", "effect")),

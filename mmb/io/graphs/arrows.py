@@ -7,7 +7,8 @@ import networkx as nx
 
 from mmb.errors import InputError
 from mmb.io.graphs.builder import DagBuilder
-from mmb.io.reading import Context, shortened
+from mmb.io.reading import Context
+from mmb.phrases import shortened
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"|“[^”]*”'
 _ARROW = r"<--?>|(?<=\s)(?:o-[o>]|<-o|--o|---?)(?=\s)|--?>|<--?|=>|[→←↔]"

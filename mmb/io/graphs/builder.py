@@ -8,8 +8,9 @@ import networkx as nx
 from mmb.errors import InputError
 from mmb.graphs.dag import checked_dag
 from mmb.io import limits
-from mmb.io.reading import Context, counted, listed
+from mmb.io.reading import Context
 from mmb.io.text import clean_name
+from mmb.phrases import counted, listed
 
 FORWARD = ("->", "-->", "→", "=>")
 BACKWARD = ("<-", "<--", "←")

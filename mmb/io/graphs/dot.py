@@ -13,7 +13,8 @@ import networkx as nx
 from mmb.errors import InputError
 from mmb.io import limits
 from mmb.io.graphs.builder import DagBuilder, is_latent, names_from_labels, position
-from mmb.io.reading import Context, shortened
+from mmb.io.reading import Context
+from mmb.phrases import shortened
 
 OPENING = re.compile(
     r"""(?:(?:\w+\s*(?:<-|=)\s*)?(?:dagitty::)?dagitty\(\s*['"]\s*)?"""

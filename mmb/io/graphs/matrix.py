@@ -9,10 +9,11 @@ import numpy as np
 from mmb.errors import InputError
 from mmb.io import limits
 from mmb.io.graphs.builder import DagBuilder
-from mmb.io.reading import Context, listed
+from mmb.io.reading import Context
 from mmb.io.tables.cells import is_gap, is_number, is_text
 from mmb.io.tables.rows import Row, Sheet
 from mmb.io.text import clean_name
+from mmb.phrases import listed
 
 _PLAIN = {"0": False, "1": True, "0.0": False, "1.0": True, "false": False, "true": True}
 

@@ -6,8 +6,9 @@ import networkx as nx
 
 from mmb.errors import InputError
 from mmb.io.graphs.builder import DagBuilder
-from mmb.io.reading import Context, shortened
+from mmb.io.reading import Context
 from mmb.io.text import clean_name
+from mmb.phrases import shortened
 
 OPENING = re.compile(r"^\s*Graph\s+Nodes\s*:", re.IGNORECASE | re.MULTILINE)
 _HEADING = re.compile(r"(Graph\s+\w+(?:\s+\w+)?|\w+\s+triples[^:]*)\s*:(.*)", re.IGNORECASE)

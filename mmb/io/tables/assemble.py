@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from mmb.errors import InputError
-from mmb.io.reading import CHOICES, AmbiguousFileError, Context, counted, listed
+from mmb.io.reading import CHOICES, AmbiguousFileError, Context
 from mmb.io.tables import gene_names
 from mmb.io.tables.cells import is_gap
 from mmb.io.tables.grid import Grid, spelled
 from mmb.io.tables.layout import Layout, column_title
 from mmb.io.text import clean_name
+from mmb.phrases import counted, listed
 
 _MOST_CODES = 3
 _MOST_MIXED_LEVELS = 8

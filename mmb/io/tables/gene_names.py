@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from datetime import date, timedelta
 
-from mmb.io.reading import CHOICES, Context, counted, listed
+from mmb.io.reading import CHOICES, Context
+from mmb.phrases import counted, listed
 
 # The symbol that each month stands for, and the highest number in that family of genes.
 _FAMILIES = {2: ("FEB", 11), 3: ("MARCH", 11), 4: ("APR", 3), 9: ("SEPT", 15), 10: ("OCT", 11)}

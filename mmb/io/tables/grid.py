@@ -9,12 +9,13 @@ import numpy as np
 
 from mmb.errors import InputError
 from mmb.io import limits
-from mmb.io.reading import Context, counted, listed
+from mmb.io.reading import Context
 from mmb.io.tables import vocabulary
 from mmb.io.tables.cells import GAPS, is_number, is_text, to_number
 from mmb.io.tables.decimals import find_decimal_mark
 from mmb.io.tables.header import Header, find_header
 from mmb.io.tables.rows import Row, Sheet
+from mmb.phrases import counted, listed
 
 _SUMMARY = re.compile(
     r"(?i:(grand |sub)?totals?:?|sum|mean|average|median|st\.?dev|sd|sem)|[Mm]in|__[a-z_]+"

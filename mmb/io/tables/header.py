@@ -7,11 +7,12 @@ from statistics import median
 from typing import NamedTuple
 
 from mmb.errors import InputError
-from mmb.io.reading import Context, counted
+from mmb.io.reading import Context
 from mmb.io.tables import vocabulary
 from mmb.io.tables.cells import is_number, is_text
 from mmb.io.tables.rows import Row, Sheet
 from mmb.io.text import clean_name
+from mmb.phrases import counted
 
 _COLUMNS_JUDGED = 300
 _UNIT = re.compile(r"[(\[].*[)\]]|.*/.*|%")

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mmb.errors import InputError
-from mmb.io.reading import CHOICES, AmbiguousFileError, Context, counted, listed
+from mmb.io.reading import CHOICES, AmbiguousFileError, Context
 from mmb.io.tables import vocabulary
 from mmb.io.tables.cells import is_gap
 from mmb.io.tables.gene_names import gene_behind_date
 from mmb.io.tables.grid import Grid
 from mmb.io.text import clean_name
 from mmb.names import resolve_name
+from mmb.phrases import counted, listed
 
 _MOST_CATEGORIES = 50
 _MANY_ROWS = 2000

@@ -6,10 +6,10 @@ import networkx as nx
 
 from mmb.errors import InputError
 from mmb.graphs.marks import ARROW, TAIL, Edge
-from mmb.io.reading import listed
 from mmb.io.writers import graphs, tables
 from mmb.io.writers.graphs import Drawing
 from mmb.names import in_order
+from mmb.phrases import listed
 
 if TYPE_CHECKING:
     from mmb.run import Run

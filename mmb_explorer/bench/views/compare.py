@@ -4,7 +4,8 @@ import streamlit as st
 
 import mmb
 from mmb.graphs.marks import Edge
-from mmb_explorer.app.text import counted, plain
+from mmb.phrases import counted
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.bench.comparison import N_ENTRIES, OURS, Entry, compare, mistaken_causes
 from mmb_explorer.bench.views.charts import cost_chart

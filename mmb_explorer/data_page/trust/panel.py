@@ -7,11 +7,11 @@ import streamlit as st
 
 import mmb
 from mmb.io import safe_csv
-from mmb.io.reading import listed
+from mmb.phrases import counted, listed
 from mmb.stability import ALPHAS, Bootstrap, Sweep, bootstrap, edge_strengths, sweep_alpha
 from mmb_explorer.app.boundary import error_boundary
 from mmb_explorer.app.runs import BUDGET_SECONDS
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.app.workspace import Workspace
 from mmb_explorer.data_page import tasks
 from mmb_explorer.data_page.downloads import offer_download

@@ -13,14 +13,6 @@ MarkLookup = Callable[[str, str], Mark | None]
 MARK_NAMES = {ARROW: "an arrowhead", TAIL: "a tail", CIRCLE: "a circle"}
 
 
-def counted(number: int, noun: str) -> str:
-    """
-    >>> counted(1, "test"), counted(2759, "test")
-    ('1 test', '2,759 tests')
-    """
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def listing(items: Iterable[str], room: int = 70) -> str:
     """Items joined as in prose, and cut off with a count after about `room` characters.
 

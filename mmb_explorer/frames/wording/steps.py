@@ -2,9 +2,10 @@
 
 from math import comb
 
+from mmb.phrases import counted
 from mmb.run import Run
 from mmb.trace import Blanket, Iteration, Test
-from mmb_explorer.frames.wording.phrases import agreeing, counted, independence, listing
+from mmb_explorer.frames.wording.phrases import agreeing, independence, listing
 
 
 def start(run: Run) -> str:

@@ -1,8 +1,9 @@
 """The sentences and verdicts of the three stop rules."""
 
+from mmb.phrases import counted
 from mmb.trace import Iteration, StopCheck
 from mmb_explorer.frames.model import Verdict, Verdicts
-from mmb_explorer.frames.wording.phrases import MarkLookup, agreeing, chain, counted, listing
+from mmb_explorer.frames.wording.phrases import MarkLookup, agreeing, chain, listing
 from mmb_explorer.frames.wording.rules import changed_edges
 
 STOP_RULES = {"R1": "no circle at target", "R2": "Waitlist empty", "R3": "all paths blocked"}

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from mmb.names import quoted
+from mmb.phrases import counted, quoted
 from mmb_explorer.app.boundary import show_error
-from mmb_explorer.app.text import counted
 from mmb_explorer.lessons.model import Lesson, Screen
 
 _LAST = "lesson_place"

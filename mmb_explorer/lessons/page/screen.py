@@ -6,8 +6,9 @@ from typing import NamedTuple
 import streamlit as st
 
 import mmb
+from mmb.phrases import counted
 from mmb.trace import Method
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.lessons.claims import false_claims
 from mmb_explorer.lessons.fields import located
 from mmb_explorer.lessons.model import Screen

@@ -4,9 +4,10 @@ import networkx as nx
 import streamlit as st
 
 import mmb
+from mmb.phrases import counted
 from mmb.trace import Method
 from mmb_explorer.app.boundary import error_boundary
-from mmb_explorer.app.text import counted, plain
+from mmb_explorer.app.text import plain
 from mmb_explorer.data_page.plotting import show_chart
 from mmb_explorer.lessons.model import Screen
 from mmb_explorer.lessons.runs import screen_run

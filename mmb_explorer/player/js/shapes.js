@@ -40,7 +40,7 @@ export function drawEdge(a, b, bend, edge) {
   return svg(
     "g",
     { class: `edge style-${style}` },
-    tips.map((tip, end) => halos[end] && disc(`halo ${halos[end]}`, tipCentre(tip), 12.5)),
+    tips.map((tip, end) => halos[end] && drawHalo(halos[end], tipCentre(tip))),
     svg("path", { class: "line", d }),
     tips.map((tip, end) => drawMark(tip, marks[end], halos[end])),
     tips.map((tip, end) => assumed[end] && knowledgeLabel(tip, curve[1 + end])),
@@ -49,6 +49,11 @@ export function drawEdge(a, b, bend, edge) {
     style === "separated" &&
       svg("path", { class: "bar", d: `M${x - 6},${y - 6}l12,12m0,-12l-12,12` }),
   );
+}
+
+// Square, because from the back of a room a round one would pass for a circle mark.
+function drawHalo(kind, [x, y]) {
+  return svg("rect", { class: `halo ${kind}`, x: x - 12, y: y - 12, width: 24, height: 24, rx: 3 });
 }
 
 function disc(kind, [x, y], r) {

@@ -156,5 +156,5 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
 
 def test_a_missing_dask_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(mmb.InputError, match=r"mmb-explorer\[dask\]"):
+    with pytest.raises(mmb.InputError, match="pip install distributed"):
         sweep_alpha(SMALL, "T", scheduler="nowhere")

@@ -101,7 +101,7 @@ def test_results_of_another_version_are_refused(tmp_path):
         ("--seeds 0", "1 or more"),
         ("--budget 0", "above 0"),
         ("--jobs 0", "0 jobs"),
-        ("--method cmb", "mmb-explorer[bench]"),
+        ("--method cmb", ".[bench]"),
     ],
 )
 def test_bad_flags_are_refused_before_any_work(flags, message, capsys, monkeypatch):

@@ -8,12 +8,13 @@ import pandas as pd
 
 from mmb.errors import InputError
 from mmb.io import limits
-from mmb.io.reading import Context, counted, listed
+from mmb.io.reading import Context
 from mmb.io.tables.assemble import Measurements, orient
 from mmb.io.tables.cells import is_gap, to_number
 from mmb.io.tables.grid import Grid, read_grid
 from mmb.io.tables.layout import find_layout
 from mmb.io.tables.rows import split_text
+from mmb.phrases import counted, listed
 
 GEO_BEGIN = re.compile(r'^"?!series_matrix_table_begin.*$', re.MULTILINE | re.IGNORECASE)
 GCT_OPENING = re.compile(r'\s*"?#1\.([23])"?[\s,;]*\n"?(\d+)\W+(\d+)(?:[^\w\n]+(\d+)\W+(\d+))?.*')

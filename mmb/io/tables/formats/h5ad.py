@@ -8,11 +8,12 @@ import pandas as pd
 
 from mmb.errors import InputError
 from mmb.io import limits
-from mmb.io.reading import Context, listed
+from mmb.io.reading import Context
 from mmb.io.tables.assemble import Measurements
 from mmb.io.tables.formats.damage import explained
 from mmb.io.text import clean_name
 from mmb.names import resolve_name
+from mmb.phrases import listed
 
 
 def read_h5ad(content: bytes, context: Context) -> Measurements:

@@ -8,10 +8,11 @@ from typing import Any
 from mmb.errors import InputError
 from mmb.io import limits
 from mmb.io.content import ZIP
-from mmb.io.reading import Context, listed
+from mmb.io.reading import Context
 from mmb.io.tables.formats.damage import explained
 from mmb.io.tables.rows import Row, Sheet
 from mmb.names import resolve_name
+from mmb.phrases import listed
 
 _DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 

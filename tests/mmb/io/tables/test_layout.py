@@ -23,7 +23,7 @@ def annotated():
 def test_annotation_is_set_aside_and_named():
     reading = read_file(annotated())
     assert_same_values(reading.data, CLEAN)
-    assert "'Geneid', 'Chr', 'Length', 'About'" in told(reading)
+    assert "'Geneid', 'Chr', 'Length' and 'About'" in told(reading)
 
 
 @pytest.mark.parametrize("options", [{"target": "ensg00000002"}, {"names": "geneid"}])
