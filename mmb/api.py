@@ -7,12 +7,12 @@ from typing import get_args
 import pandas as pd
 
 from mmb.errors import InputError
-from mmb.graphs.marks import CIRCLE
 from mmb.independence.clock import Clock, OutOfTime, Progress
 from mmb.independence.fisher_z import FisherZ
 from mmb.independence.ledger import Ledger
 from mmb.independence.oracle import Oracle
 from mmb.knowledge import Knowledge
+from mmb.notices import about_marks, cut_short
 from mmb.orient.partial_pag import never
 from mmb.problem import Input, check_limits, pose
 from mmb.run import Run
@@ -63,7 +63,7 @@ def learn(
     strategy = _choose_strategy(ledger, method)
     state = SearchState(ledger, problem.target)
     iterations, notices = _search(strategy, state, knowledge)
-    is_table = isinstance(source, pd.DataFrame)
+    preparation = source.attrs.get("preparation", ()) if isinstance(source, pd.DataFrame) else ()
     return Run(
         target=problem.target,
         latents=problem.latents,
@@ -77,8 +77,8 @@ def learn(
         stop_rule=(iterations[-1].stop.fired if iterations else None) or "budget",
         tests=ledger.log(),
         n_scores=strategy.n_scores,
-        notices=(*problem.notices, *notices, *strategy.notices(problem.target)),
-        preparation=tuple(source.attrs.get("preparation", ())) if is_table else (),  # type: ignore[union-attr]
+        notices=(*problem.notices, *notices),
+        preparation=tuple(preparation),
         dag=problem.source.dag if isinstance(problem.source, Oracle) else None,
         _separation=state.known.separation,
     )
@@ -105,35 +105,8 @@ def _search(
             conflicts = conflicts_with_data(strategy, state, knowledge)
             iterations[-1] = replace(last, conflicts=(*last.conflicts, *conflicts))
     except OutOfTime:
-        notices.append(_cut_short_notice(iterations))
+        notices.append(cut_short(iterations))
     # The run outlives its budget, and must not keep the callback or the models alive.
     strategy.ledger.clock = Clock()
     state.known.doubts_tail = never
-    for conflict in state.known.conflicts:
-        if conflict.kind == "knowledge":
-            a, b = conflict.nodes
-            notices.append(
-                f"The data conflict with the background knowledge about '{a}' and '{b}'. "
-                "Check that statement, or run again without it."
-            )
-    doubted = [
-        f"'{end.node}' causes '{end.other}'"
-        for end in state.known.withheld
-        if state.known.mark(end.node, end.other) == CIRCLE
-    ]
-    if doubted:
-        notices.append(
-            f"The rules suggest that {', that '.join(doubted)}. But several weak edges lie close "
-            "by, as around a hidden cause, and such tails are often wrong. They stay circles."
-        )
-    return iterations, list(dict.fromkeys(notices))
-
-
-def _cut_short_notice(iterations: list[Iteration]) -> str:
-    if not iterations:
-        missing = "the target's neighbours were found, so the empty answer means nothing"
-    elif iterations[-1].stop.fired:
-        missing = "the background knowledge was checked against the data"
-    else:
-        missing = "a stop rule fired, so some circles might still resolve"
-    return f"The run was cut short before {missing}. Allow more time, or use fewer variables."
+    return iterations, [*notices, *about_marks(state.known), *strategy.notices(state.target)]
