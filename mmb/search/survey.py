@@ -93,14 +93,14 @@ class Survey:
     def _widened(self, region: Region, scanned: set[str]) -> set[str]:
         """The region with the blankets of the walk, or failing that, of the triangles beside it.
 
-        A triangle at the rim often means that a common cause lies just outside.
+        A triangle with weak edges at the rim often means that a common cause lies just outside.
         """
         cliques = nx.find_cliques(region.oracle.dag.to_undirected())
         has_time = self._order_effort < _ORDER_EFFORT / 2
         corners = {name for clique in cliques if has_time and len(clique) > 2 for name in clique}
         beside = in_order({name for node in self._walk for name in region.blanket(node)})
         names = set(region.names)
-        for nodes in (self._walk, [name for name in beside if name in corners]):
+        for nodes in (self._walk, [v for v in beside if v in corners and region.n_weak_edges(v)]):
             for node in nodes:
                 if node not in scanned and len(names) < _MOST_SIZE:
                     scanned.add(node)
